@@ -1,0 +1,6 @@
+"""`python -m stormpeak`."""
+
+from stormpeak.cli.app import main
+
+if __name__ == "__main__":
+    main()

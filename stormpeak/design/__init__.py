@@ -1,0 +1,1 @@
+"""The distribution of the N-year maximum, and design rules."""

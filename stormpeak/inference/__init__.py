@@ -1,0 +1,1 @@
+"""Posterior sampling, maximum likelihood, thresholds and model comparison."""

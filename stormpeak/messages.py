@@ -1,0 +1,50 @@
+"""What stormpeak tells its user: errors, warnings, repairs and progress."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+Progress = Callable[[str, int, int], None]
+"""Called with the name of a stage, the steps done and the steps in all."""
+
+
+class InputError(ValueError):
+    """Bad input or options. The message names the cause and the way out."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that travels with a result: a stable `code` and a `message` in plain words."""
+
+    code: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Repair:
+    """One kind of change made to a record while reading it, and how often it was made."""
+
+    code: str
+    count: int
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def merged(*groups: Iterable[Notice]) -> tuple[Notice, ...]:
+    """The notices of all the groups, in order, each once."""
+    return tuple(dict.fromkeys(notice for group in groups for notice in group))
+
+
+def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse a value that is not one of the choices, and list them."""
+    choices = tuple(choices)
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
+
+
+def silent(stage: str, done: int, total: int) -> None:
+    """The `Progress` that shows nothing."""

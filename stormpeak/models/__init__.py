@@ -1,0 +1,1 @@
+"""The GPD, covariate bases, return levels, priors, PyMC graphs and simulation."""

@@ -1,0 +1,178 @@
+"""A model laid over a set of exceedances: the matrices that turn coefficients into parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stormpeak.arrays import Floats
+from stormpeak.messages import InputError, Notice
+from stormpeak.models.model import PARAMETERS, Model
+from stormpeak.models.terms import BySector, Term, Trend
+from stormpeak.records.exceedances import FEWEST_STORMS, Exceedances
+
+# Positivity is checked on a grid this fine, in degrees.
+GUARD_STEP = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Design matrices, one row for each place where shape and scale are wanted."""
+
+    shape: Floats
+    scale: Floats
+    link: str
+
+    def __getitem__(self, index: object) -> Rows:
+        return Rows(self.shape[index], self.scale[index], self.link)  # type: ignore[call-overload]
+
+    def parameters(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Shape, and scale in metres, by `[..., row]` from coefficients by `[..., coefficient]`.
+
+        The coefficients are those of the shape, then those of the scale on its link.
+        """
+        split = self.shape.shape[1]
+        scale = coefficients[..., split:] @ self.scale.T
+        shape = coefficients[..., :split] @ self.shape.T
+        return shape, np.exp(scale) if self.link == "log" else scale
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """A model and the peaks that it is fitted to.
+
+    A peak with no direction stays in the likelihood, on the mean of the other peaks' rows. A
+    trend is centred on the mean of its column over the peaks.
+    """
+
+    model: Model
+    peaks: Exceedances
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.model, Model) or not isinstance(self.peaks, Exceedances):
+            raise InputError("Give a Model, then the peaks from storms.above(threshold).")
+        for name in self.model.covariates:
+            values = self.peaks.covariate(name)
+            known = np.isfinite(values)
+            storms = np.unique(self.peaks.storm[known]).size
+            if storms < FEWEST_STORMS:
+                raise InputError(
+                    f"Only {storms} storms above the threshold have a {name}, and a model in "
+                    f"{name} needs {FEWEST_STORMS}. Lower --threshold, or leave {name} out."
+                )
+            if np.ptp(values[known]) == 0:
+                raise InputError(f"Every peak has the same {name}, so nothing can vary with it.")
+
+    @cached_property
+    def fitted(self) -> Rows:
+        """The rows of the peaks as they were observed."""
+        return self._rows({}, len(self.peaks))
+
+    @cached_property
+    def predicted(self) -> Rows:
+        """The rows of the peaks as they recur: each trend at the value that it predicts for."""
+        if any(trend.of == "time" and trend.at is None for trend in self.model.trends):
+            raise InputError(
+                "With a trend in time, name the year that predictions are for: --year, or "
+                "Trend('time', at=YEAR)."
+            )
+        return self._rows(self._targets(len(self.peaks)), len(self.peaks))
+
+    def along(self, covariate: str, values: ArrayLike) -> Rows:
+        """Rows at these values of one covariate.
+
+        Trends stand at the value that they predict for, and other covariates at their mean row.
+        """
+        points = np.atleast_1d(np.asarray(values, dtype=float))
+        unknown = {name: np.full(points.size, np.nan) for name in self.model.covariates}
+        return self._rows(unknown | self._targets(points.size) | {covariate: points}, points.size)
+
+    def guards(self, parameter: str) -> list[Floats]:
+        """For each covariate, rows that span all its values, with 0 in every other column.
+
+        The least that "shape" or "scale" can be anywhere is its constant plus, for each of these
+        matrices, the least of `matrix @ coefficients`.
+        """
+        terms = self.model.terms(parameter)
+        guards = []
+        for name in dict.fromkeys(term.of for term in terms):
+            grid = self._span([term for term in terms if term.of == name])
+            blocks = [
+                self._columns(term, grid)
+                if term.of == name
+                else np.zeros((grid.size, len(term.names)))
+                for term in terms
+            ]
+            guards.append(np.hstack([np.zeros((grid.size, 1)), *blocks]))
+        return guards
+
+    def least(self, parameter: str, coefficients: Floats) -> Floats:
+        """The least value anywhere of "shape", or of "scale" on its link, by `[...]`."""
+        split = self.fitted.shape.shape[1]
+        own = coefficients[..., :split] if parameter == "shape" else coefficients[..., split:]
+        return own[..., 0] + sum((own @ guard.T).min(axis=-1) for guard in self.guards(parameter))
+
+    @cached_property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the user should know of any fit of this model to these peaks."""
+        notices = list(self.peaks.warnings)
+        for name in self.model.covariates:
+            missing = int(np.isnan(self.peaks.covariate(name)).sum())
+            if missing:
+                notices.append(
+                    Notice(
+                        "covariate-missing",
+                        f"{missing} of {len(self.peaks)} peaks above the threshold have no "
+                        f"{name}. They stay in the fit, with the average effect of {name}.",
+                    )
+                )
+        for trend in dict.fromkeys(self.model.trends):
+            if trend.at is not None:
+                values = self.peaks.covariate(trend.of)
+                low, high = np.nanmin(values), np.nanmax(values)
+                beyond = f", outside the record's {low:.4g} to {high:.4g}"
+                notices.append(
+                    Notice(
+                        "trend",
+                        f"Predictions are for {'the year' if trend.of == 'time' else trend.of} "
+                        f"{trend.at:g}{'' if low <= trend.at <= high else beyond}, as if that "
+                        "climate lasted for the whole period. The storm rate is held constant.",
+                    )
+                )
+        return tuple(notices)
+
+    def _targets(self, count: int) -> dict[str, Floats]:
+        return {t.of: np.full(count, float(t.at)) for t in self.model.trends if t.at is not None}
+
+    def _span(self, terms: list[Term]) -> Floats:
+        first = terms[0]
+        if isinstance(first, Trend):
+            values = np.append(self.peaks.covariate(first.of), first.at).astype(float)
+            return np.array([np.nanmin(values), np.nanmax(values)])
+        centres = [term.sectors.centres for term in terms if isinstance(term, BySector)]
+        if len(centres) == len(terms):
+            return centres[0]
+        return np.concatenate([np.arange(0, 360, GUARD_STEP), *centres])
+
+    def _columns(self, term: Term, values: Floats) -> Floats:
+        observed = self.peaks.covariate(term.of)
+        centre = np.nanmean(observed) if isinstance(term, Trend) else 0.0
+        columns = term.columns(values - centre)
+        if np.isnan(values).any():
+            columns[np.isnan(values)] = np.nanmean(term.columns(observed - centre), axis=0)
+        return columns
+
+    def _rows(self, given: Mapping[str, Floats], count: int) -> Rows:
+        values = {name: self.peaks.covariate(name) for name in self.model.covariates} | dict(given)
+        shape, scale = (
+            np.hstack(
+                [np.ones((count, 1))]
+                + [self._columns(term, values[term.of]) for term in self.model.terms(parameter)]
+            )
+            for parameter in PARAMETERS
+        )
+        return Rows(shape, scale, self.model.link)

@@ -1,0 +1,119 @@
+"""Parameter draws, and the storms that recur under them: all that a prediction needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from stormpeak.arrays import Floats, Ints
+from stormpeak.messages import InputError, Notice
+from stormpeak.models.basis import Basis, Rows
+from stormpeak.records.sectors import Sectors
+
+WHOLE_CIRCLE = Sectors((0.0,))
+
+
+@dataclass(frozen=True, eq=False)
+class Recurrence:
+    """The observed peaks as they recur in future, seen from a set of sectors.
+
+    A storm with no direction is taken to be like those that have one. Wherever direction matters
+    the directed storms therefore stand in for it: each counts `multiplicity` times.
+
+    Attributes
+    ----------
+    peak
+        The position of each row among the exceedances.
+    rows, thresholds, influence
+        Each row's design matrices, threshold, and influence by `[row, sector]`.
+    cluster
+        Each row's storm, as in `Exceedances.cluster`. It never falls, and may skip numbers.
+    rate
+        Each row's yearly rate at a typical site, before `multiplicity`.
+    multiplicity
+        The mean weight of a storm. In a posterior the weights are independent
+        Gamma(`multiplicity`) variables, which carry the uncertainty of the storm rate.
+    floor
+        For each sector, the height below which the model says nothing.
+    """
+
+    peak: Ints
+    rows: Rows
+    thresholds: Floats
+    influence: Floats
+    cluster: Ints
+    rate: Floats
+    multiplicity: float
+    floor: Floats
+
+
+def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
+    """How the peaks of a basis recur in these sectors."""
+    peaks = basis.peaks
+    influence = peaks.take(peaks.storms.influence(sectors).values)
+    varies_with = getattr(getattr(peaks.threshold, "sectors", None), "of", None)
+    by_direction = len(sectors) > 1 and sectors.of == "direction"
+    keep, multiplicity = np.arange(len(peaks)), 1.0
+    if by_direction or "direction" in (*basis.model.covariates, varies_with):
+        # Peaks with and without a direction compete fairly only above the highest threshold.
+        comparable = peaks.hs > peaks.thresholds.max()
+        directed_rate = peaks.rate[comparable & peaks.directed].sum()
+        if directed_rate == 0:
+            raise InputError(
+                "No storm above the threshold has a direction. Ask for one sector (--sectors 1)."
+            )
+        keep = np.flatnonzero(peaks.directed)
+        multiplicity = float(peaks.rate[comparable].sum() / directed_rate)
+    return Recurrence(
+        peak=keep,
+        rows=basis.predicted[keep],
+        thresholds=peaks.thresholds[keep],
+        influence=influence[keep],
+        cluster=peaks.cluster[keep],
+        rate=peaks.rate[keep],
+        multiplicity=multiplicity,
+        floor=peaks.floor(sectors),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Coefficients of one model by `[draw, coefficient]`, as `Rows.parameters` takes them.
+
+    A posterior has thousands, and a `seed` for the storm weights that go with them. A maximum
+    likelihood fit has one, and no seed: its storm rate is taken as known.
+    """
+
+    basis: Basis
+    coefficients: Floats
+    seed: int | None = None
+
+    def __len__(self) -> int:
+        return len(self.coefficients)
+
+    @cached_property
+    def omnidirectional(self) -> Recurrence:
+        """How the peaks recur, whatever their direction."""
+        return recurrence(self.basis)
+
+    def storm_weights(self, multiplicity: float) -> Floats:
+        """The weight of each storm's rate by `[draw, cluster]`; the same on every call."""
+        size = (len(self), self.basis.peaks.storm_count)
+        if self.seed is None:
+            return np.full(size, multiplicity)
+        return np.random.default_rng([self.seed, 1]).standard_gamma(multiplicity, size)
+
+
+class Fitted(Protocol):
+    """A posterior, a mix of posteriors or a maximum likelihood fit."""
+
+    @property
+    def parts(self) -> tuple[Draws, ...]:
+        """The draws of each model. Every draw weighs the same, and all share one `Storms`."""
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What bears on any number that comes from the fit."""

@@ -1,0 +1,117 @@
+"""The return level: the height exceeded once in N years on average, for given parameters.
+
+It solves `N * sum_i rate_i * S_i(x / influence_i - threshold_i) = 1` over the recurring peaks.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stormpeak.arrays import Floats, compiled, plain
+from stormpeak.messages import InputError
+from stormpeak.models import gpd, vector_math
+from stormpeak.models.draws import WHOLE_CIRCLE, Draws, Fitted, Recurrence, recurrence
+from stormpeak.records.sectors import Sectors
+
+DEFAULT_PERIODS = (1.0, 10.0, 100.0, 1000.0, 10000.0)
+LONGEST_PERIOD = 1e9
+BLOCK_CELLS = 1 << 18
+
+
+def checked_periods(periods: ArrayLike) -> Floats:
+    """Periods in years as an array, each once, or an error."""
+    years = np.atleast_1d(np.asarray(periods, dtype=float))
+    if years.ndim != 1 or years.size == 0 or not np.all((years > 0) & (years <= LONGEST_PERIOD)):
+        raise InputError(f"Periods must be above 0 and at most {LONGEST_PERIOD:g} years: {periods}")
+    return np.array(list(dict.fromkeys(years)))
+
+
+def blocks(draws: int, rows: int) -> Iterator[slice]:
+    """Slices of the draws, so small that an array by draw and row stays in the cache."""
+    step = max(1, BLOCK_CELLS // max(rows, 1))
+    return (slice(start, start + step) for start in range(0, draws, step))
+
+
+def level_draws(fitted: Fitted, periods: ArrayLike, sectors: Sectors = WHOLE_CIRCLE) -> Floats:
+    """Return levels by `[draw, period, sector]`; NaN where one would lie below the threshold."""
+    years = checked_periods(periods)
+    return np.concatenate([_part_levels(part, years, sectors) for part in fitted.parts])
+
+
+def _part_levels(part: Draws, periods: Floats, sectors: Sectors) -> Floats:
+    storms = part.omnidirectional if len(sectors) == 1 else recurrence(part.basis, sectors)
+    return solve_levels(storms, part.coefficients, part.storm_weights(storms.multiplicity), periods)
+
+
+def solve_levels(
+    storms: Recurrence, coefficients: Floats, storm_weights: Floats, periods: Floats
+) -> Floats:
+    """Return levels by `[draw, period, sector]`, with storm weights by `[draw, cluster]`."""
+    levels = np.full((len(coefficients), periods.size, storms.floor.size), np.nan)
+    for sector, floor in enumerate(storms.floor):
+        reach = np.flatnonzero(storms.influence[:, sector] > 0)
+        if reach.size == 0:
+            continue
+        rows, influence = storms.rows[reach], storms.influence[reach, sector]
+        start, cluster = storms.thresholds[reach] * influence, storms.cluster[reach]
+        alike = not np.ptp(np.column_stack([rows.shape, rows.scale, start, influence]), 0).any()
+        if alike:
+            shape, scale = rows[:1].parameters(coefficients)
+            rate = storm_weights @ np.bincount(cluster, storms.rate[reach], storm_weights.shape[1])
+            with np.errstate(divide="ignore"):
+                chance = 1 / (rate[:, None] * periods)
+            level = start[0] + influence[0] * gpd.inverse_survival(chance, shape, scale)
+            levels[:, :, sector] = np.where((chance <= 1) & (level >= floor), level, np.nan)
+            continue
+        for block in blocks(len(coefficients), reach.size):
+            shape, scale = rows.parameters(coefficients[block])
+            rates = storm_weights[block][:, cluster] * storms.rate[reach]
+            arrays = map(plain, (shape, scale * influence, start, rates, periods))
+            levels[block, :, sector] = _solve(*arrays, float(floor))
+    return levels
+
+
+@compiled
+def _exceedance_rate(
+    level: float, shape: Floats, scale: Floats, start: Floats, rates: Floats
+) -> tuple[float, float]:
+    """The yearly rate of storms above a level, and how fast it falls."""
+    total = fall = 0.0
+    for i in range(start.size):
+        excess = level - start[i]
+        term = rates[i] * vector_math.survival(excess / scale[i], shape[i])
+        total += term
+        fall += term / (scale[i] + shape[i] * excess) if (term > 0) & (excess >= 0) else 0.0
+    return total, fall
+
+
+@compiled
+def _solve(
+    shape: Floats, scale: Floats, start: Floats, rates: Floats, periods: Floats, floor: float
+) -> Floats:
+    """Newton steps on the log of the rate, kept inside a bracket."""
+    levels = np.full((shape.shape[0], periods.size), np.nan)
+    for draw in range(shape.shape[0]):
+        at_floor = _exceedance_rate(floor, shape[draw], scale[draw], start, rates[draw])
+        level, (total, fall) = floor, at_floor
+        if not scale[draw].min() > 0:
+            continue
+        for index, period in enumerate(periods):
+            if at_floor[0] * period < 1:
+                continue
+            low, high = floor, np.inf
+            for _ in range(200):
+                if total * period >= 1:
+                    low = level
+                else:
+                    high = level
+                ahead = level + np.log(total * period) * total / fall
+                if not low <= ahead <= high or ahead == np.inf:
+                    ahead = (low + high) / 2 if high < np.inf else level + scale[draw].max()
+                if abs(ahead - level) <= 1e-9 * abs(level):
+                    levels[draw, index] = ahead
+                    break
+                level = ahead
+                total, fall = _exceedance_rate(level, shape[draw], scale[draw], start, rates[draw])
+    return levels

@@ -1,0 +1,1 @@
+"""Files to sea states to storms to exceedances; sectors and influence."""

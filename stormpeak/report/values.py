@@ -1,0 +1,46 @@
+"""Numbers as the summary and the tables spell them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from stormpeak.messages import Notice
+
+SUMMARY_FORMAT = 1
+
+
+def key(value: float) -> str:
+    """A period or probability in its shortest form: "100", "0.95", "1000000"."""
+    return str(int(value)) if float(value).is_integer() else repr(float(value))
+
+
+def number(value: Any) -> float | None:
+    """A number for strict JSON: None where it does not exist."""
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def interval(low: Any, high: Any) -> list[float | None] | None:
+    """An interval for strict JSON: None for an open end, and None if neither end exists."""
+    ends = [number(low), number(high)]
+    return None if ends == [None, None] else ends
+
+
+def notices(warnings: Iterable[Notice]) -> list[dict[str, str]]:
+    """Warnings for the summary."""
+    return [asdict(warning) for warning in warnings]
+
+
+def cell(value: Any, digits: int = 2) -> str:
+    """A number for a table: a dash where it does not exist."""
+    return "-" if number(value) is None else f"{float(value):.{digits}f}"
+
+
+def interval_cell(ends: Any, digits: int = 2) -> str:
+    """An interval for a table."""
+    if ends is None or interval(*ends) is None:
+        return "-"
+    low, high = (cell(end, digits) for end in ends)
+    return (
+        f"up to {high}" if low == "-" else f"{low} or more" if high == "-" else f"{low} to {high}"
+    )
