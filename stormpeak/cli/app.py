@@ -3,7 +3,7 @@
 import typer
 
 app = typer.Typer(
-    help="Extreme storm seas: the 100-year significant wave height, and design values by direction.",
+    help="Extreme storm seas: the 100-year wave height, and design values by direction.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
