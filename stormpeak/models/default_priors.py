@@ -1,0 +1,92 @@
+"""The prior of every coefficient: the defaults, with the model's own in their place."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stormpeak.messages import InputError
+from stormpeak.models.basis import Basis
+from stormpeak.models.model import PARAMETERS, Model
+from stormpeak.models.prior import Prior
+from stormpeak.models.terms import BySector, Fourier
+from stormpeak.records.exceedances import Exceedances
+
+SHAPE_SPREAD = 0.25
+LOG_SCALE_SPREAD = 1.0
+# The size of a first harmonic, and of a trend from one end of its column to the other.
+EFFECT_SPREAD = {"shape": 0.15, "scale": 0.4}
+# Sector levels share an unknown spread. Integrating out an inverse gamma prior on its square
+# leaves a multivariate t, which pools them partially and has no funnel to trouble the sampler.
+SECTOR_DEGREES = 3.0
+SECTOR_SHARE = 0.5
+
+
+@dataclass(frozen=True)
+class PriorBlock:
+    """A prior, and the positions of the coefficients that it covers."""
+
+    name: str
+    prior: Prior
+    start: int
+    size: int = 1
+
+
+def priors(model: Model, peaks: Exceedances) -> dict[str, Prior]:
+    """Every prior of a model, by the name under which `Model(priors=...)` replaces it.
+
+    `log_scale` is the log of the scale's constant term under either link. The other `scale_`
+    terms are on the model's link. A StudentT on the levels of sectors is one multivariate t.
+    """
+    return {block.name: block.prior for block in prior_blocks(Basis(model, peaks))}
+
+
+def coefficient_names(model: Model) -> tuple[str, ...]:
+    """The variable that holds each coefficient in a posterior."""
+    constant = {"shape": "shape", "scale": "log_scale" if model.link == "log" else "scale"}
+    return tuple(
+        f"{parameter}_{name}" if index else constant[parameter]
+        for parameter in PARAMETERS
+        for index, name in enumerate(model.names(parameter))
+    )
+
+
+def prior_blocks(basis: Basis) -> tuple[PriorBlock, ...]:
+    """The priors in the order of the coefficients."""
+    defaults = [item for parameter in PARAMETERS for item in _defaults(basis, parameter)]
+    names = [name for name, _, _ in defaults]
+    chosen = dict(basis.model.priors)
+    for name in chosen.keys() - names:
+        raise InputError(f"The model has no prior named {name!r}; it has {', '.join(names)}.")
+    starts = np.cumsum([0] + [size for _, _, size in defaults])
+    return tuple(
+        PriorBlock(name, chosen.get(name, prior), int(start), size)
+        for (name, prior, size), start in zip(defaults, starts, strict=False)
+    )
+
+
+def _defaults(basis: Basis, parameter: str) -> list[tuple[str, Prior, int]]:
+    peaks = basis.peaks
+    mean_excess = float(peaks.excess.mean())
+    spread = EFFECT_SPREAD[parameter]
+    if parameter == "shape":
+        found = [("shape", Prior("Normal", mu=0, sigma=SHAPE_SPREAD), 1)]
+    else:
+        found = [("log_scale", Prior("Normal", mu=np.log(mean_excess), sigma=LOG_SCALE_SPREAD), 1)]
+        spread *= mean_excess if basis.model.link == "identity" else 1.0
+    for term in basis.model.terms(parameter):
+        if isinstance(term, BySector):
+            pooled = Prior("StudentT", nu=SECTOR_DEGREES, mu=0, sigma=SECTOR_SHARE * spread)
+            found.append(
+                (f"{parameter}_{term.names[0].removesuffix('1')}", pooled, len(term.names))
+            )
+            continue
+        if isinstance(term, Fourier):
+            divisors = np.repeat(np.arange(1.0, term.order + 1), 2)
+        else:
+            values = peaks.covariate(term.of)
+            divisors = np.array([np.nanmax(values) - np.nanmin(values)])
+        found += [
+            (f"{parameter}_{name}", Prior("Normal", mu=0, sigma=spread / divisor), 1)
+            for name, divisor in zip(term.names, divisors, strict=True)
+        ]
+    return found
