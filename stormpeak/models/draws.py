@@ -94,6 +94,13 @@ class Draws:
     def __len__(self) -> int:
         return len(self.coefficients)
 
+    def thinned(self, count: int) -> Draws:
+        """At most this many of the draws, evenly spaced."""
+        if count >= len(self):
+            return self
+        kept = np.arange(count) * len(self) // count
+        return Draws(self.basis, self.coefficients[kept], self.seed)
+
     @cached_property
     def omnidirectional(self) -> Recurrence:
         """How the peaks recur, whatever their direction."""
