@@ -57,7 +57,9 @@ class Mix(Credible):
         # As many draws as the members can lend, and no more than the largest of them has.
         most = min(len(part) / weight for part, weight in zip(whole, self.weights, strict=True))
         counts = shares(self.weights, min(round(most), max(map(len, whole))))
-        return tuple(part.thinned(count) for part, count in zip(whole, counts, strict=True) if count)
+        return tuple(
+            part.thinned(count) for part, count in zip(whole, counts, strict=True) if count
+        )
 
     @property
     def diagnostics(self) -> Diagnostics:
