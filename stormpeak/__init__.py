@@ -30,6 +30,12 @@ _PUBLIC = {
     "inference.frequentist.estimate": ["fit"],
     "inference.frequentist.bootstrap": ["bootstrap"],
     "inference.frequentist.ratio_test": ["likelihood_ratio_test"],
+    "inference.thresholds": ["choose_threshold"],
+    "inference.stability": ["threshold_stability"],
+    "inference.comparison": ["compare"],
+    "inference.mix": ["Mix"],
+    "inference.checks": ["check"],
+    "study": ["run_study", "open_study"],
     "inference.sites": ["compare_sites"],
     "design.maximum": ["maximum"],
 }

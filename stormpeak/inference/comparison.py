@@ -20,6 +20,7 @@ from stormpeak.inference.nuts import Chains, Sampler
 from stormpeak.inference.posterior import Posterior, sample_with
 from stormpeak.messages import InputError, Notice, Progress, merged, silent
 from stormpeak.models.basis import Basis
+from stormpeak.models.default_priors import priors, with_terms
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import level_draws
 from stormpeak.models.terms import Fourier
@@ -65,22 +66,29 @@ class Comparison:
         return merged(*(posterior.warnings for posterior in self.posteriors))
 
 
-def candidates(peaks: Exceedances, base: Model | None = None) -> tuple[Model, ...]:
-    """The base model, then with scale-only and full Fourier series in direction up to order 3.
+def candidates(peaks: Exceedances, common: Model | None = None) -> tuple[Model, ...]:
+    """A model, then with scale-only and full Fourier series in direction added, up to order 3.
 
     A candidate is left out unless there are five storms with a direction for each coefficient.
+    Each takes those of the common model's priors that apply to it.
     """
-    base = base or Model()
-    models = [base]
+    common = common or Model()
+    terms = [(common.shape, common.scale)]
     directed = np.unique(peaks.storm[peaks.directed]).size
-    if directed and np.ptp(peaks.covariate("direction")[peaks.directed]) > 0:
-        for order in range(1, HIGHEST_ORDER + 1):
-            series = Fourier(order)
-            for shape in (base.shape, base.shape + series):
-                model = Model(shape, base.scale + series, base.link, base.priors)
-                if directed >= STORMS_PER_COEFFICIENT * model.size:
-                    models.append(model)
-    return tuple(models)
+    if "direction" not in common.covariates and directed:
+        spread = np.ptp(peaks.covariate("direction")[peaks.directed])
+        terms += [
+            (shape, common.scale + Fourier(order))
+            for order in range(1, HIGHEST_ORDER + 1)
+            for shape in (common.shape, common.shape + Fourier(order))
+            if spread > 0
+            and directed
+            >= STORMS_PER_COEFFICIENT * Model(shape, common.scale + Fourier(order)).size
+        ]
+    models = tuple(with_terms(common, shape, scale, peaks) for shape, scale in terms)
+    # This refuses a prior that not even the richest candidate has.
+    priors(Model(*terms[-1], common.link, common.priors), peaks)
+    return models
 
 
 def compare(

@@ -8,7 +8,7 @@ from stormpeak.messages import InputError
 from stormpeak.models.basis import Basis
 from stormpeak.models.model import PARAMETERS, Model
 from stormpeak.models.prior import Prior
-from stormpeak.models.terms import BySector, Fourier
+from stormpeak.models.terms import BySector, Fourier, Terms
 from stormpeak.records.exceedances import Exceedances
 
 SHAPE_SPREAD = 0.25
@@ -48,6 +48,12 @@ def coefficient_names(model: Model) -> tuple[str, ...]:
         for parameter in PARAMETERS
         for index, name in enumerate(model.names(parameter))
     )
+
+
+def with_terms(model: Model, shape: Terms, scale: Terms, peaks: Exceedances) -> Model:
+    """A model with other terms, which keeps the link and those priors that still apply."""
+    names = priors(Model(shape, scale, model.link), peaks)
+    return Model(shape, scale, model.link, [item for item in model.priors if item[0] in names])
 
 
 def prior_blocks(basis: Basis) -> tuple[PriorBlock, ...]:

@@ -1,0 +1,166 @@
+"""The options that say which peaks are fitted, by which model, and how it is sampled."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from stormpeak.cli.command import numbers, sectors_from
+from stormpeak.messages import InputError, require_choice
+
+if TYPE_CHECKING:
+    from stormpeak.inference.thresholds import ThresholdChoice
+    from stormpeak.models.model import Model
+    from stormpeak.records.sectors import Sectors
+    from stormpeak.records.storms import Storms
+
+TERMS_HELP = (
+    "A further term of the {}; repeat to add more: season:ORDER, sectors:COUNT, sectors:EDGES, "
+    "months:STARTS, trend:time, trend:COLUMN or trend:COLUMN=VALUE."
+)
+
+
+@dataclass(frozen=True)
+class ThresholdOptions:
+    """Which peaks are fitted."""
+
+    threshold: Annotated[
+        float | None, Option(help="The GPD threshold in metres. [default: chosen from the data]")
+    ] = None
+    largest: Annotated[
+        int | None, Option(help="Fit this many of the largest peaks (at each site, on average).")
+    ] = None
+    threshold_by: Annotated[
+        str,
+        Option(
+            help="What a chosen threshold varies with: auto, none, direction[:ORDER], "
+            "season[:ORDER], sectors:COUNT, sectors:EDGES or months:STARTS."
+        ),
+    ] = "auto"
+
+    def arguments(self) -> dict[str, Any]:
+        """As `run_study` takes them."""
+        text = self.threshold_by
+        varying = {"auto": "auto", "none": None}.get(text, text)
+        if text not in ("auto", "none"):
+            varying = term_from(text if ":" in text else f"{text}:2", "--threshold-by", None)
+        return {"threshold": self.threshold, "largest": self.largest, "varying": varying}
+
+    def choice(self, storms: "Storms") -> "ThresholdChoice":
+        """The peaks above the threshold, and why it is that one."""
+        from stormpeak.inference.thresholds import given_or_chosen
+
+        return given_or_chosen(storms, **self.arguments())
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    """How shape and scale vary."""
+
+    shape_order: Annotated[
+        int | None, Option(help="Fix the order of the shape's Fourier series in direction.")
+    ] = None
+    scale_order: Annotated[
+        int | None, Option(help="Fix the order of the scale's Fourier series in direction.")
+    ] = None
+    link: Annotated[str, Option(help="Put the scale's terms on its log, or identity.")] = "log"
+    shape_term: Annotated[list[str] | None, Option(help=TERMS_HELP.format("shape"))] = None
+    scale_term: Annotated[list[str] | None, Option(help=TERMS_HELP.format("scale"))] = None
+    year: Annotated[
+        float | None, Option(help="With a trend in time, the year that predictions are for.")
+    ] = None
+
+    @property
+    def fixed(self) -> bool:
+        """Whether the orders in direction were given."""
+        return self.shape_order is not None or self.scale_order is not None
+
+    def model(self, priors: list[str] | None = None) -> "Model":
+        """The model that the options describe; an order that was not given is 0."""
+        from stormpeak.models.model import Model
+        from stormpeak.models.terms import Fourier
+
+        shape, scale = (
+            [Fourier(order or 0), *(term_from(text, option, self.year) for text in texts or ())]
+            for order, texts, option in (
+                (self.shape_order, self.shape_term, "--shape-term"),
+                (self.scale_order, self.scale_term, "--scale-term"),
+            )
+        )
+        model = Model(shape, scale, self.link, dict(map(prior_from, priors or ())))
+        if (self.year is not None) != ("time" in model.covariates):
+            raise InputError(
+                "A trend in time and --year go together: --scale-term trend:time --year 2050."
+            )
+        return model
+
+    def columns(self) -> tuple[str, ...]:
+        """The further columns that must be read for the trends."""
+        return tuple(dict.fromkeys(t.of for t in self.model().trends if t.of != "time"))
+
+
+@dataclass(frozen=True)
+class SamplerOptions:
+    """How posteriors are sampled."""
+
+    prior: Annotated[
+        list[str] | None,
+        Option(help="Replace a prior, as 'shape=Normal(mu=-0.1, sigma=0.1)'; repeat for more."),
+    ] = None
+    draws: Annotated[int, Option(help="Posterior draws in each chain.")] = 1000
+    chains: Annotated[int, Option(help="Markov chains for each model.")] = 4
+    adjust: Annotated[
+        bool,
+        Option(help="Allow for the dependence between pooled sites. Turn off only to compare."),
+    ] = True
+
+    def arguments(self) -> dict[str, Any]:
+        """As `run_study` and `compare` take them."""
+        return {"draws": self.draws, "chains": self.chains, "adjust": self.adjust}
+
+
+def term_from(text: str, option: str, year: float | None) -> Any:
+    """A model term from `KIND:VALUE`."""
+    from stormpeak.models.terms import BySector, Fourier, Trend
+
+    kind, _, value = text.partition(":")
+    require_choice(
+        f"The kind of {option}", kind, ("direction", "season", "sectors", "months", "trend")
+    )
+    if not value:
+        raise InputError(f"{option} takes KIND:VALUE, such as season:1 or sectors:4; got {text!r}.")
+    if kind == "trend":
+        column, _, at = value.partition("=")
+        if column == "time" and at:
+            raise InputError("Give the year of a trend in time with --year.")
+        return Trend(column, year if column == "time" else numbers(at, option)[0] if at else None)
+    if kind == "sectors":
+        return BySector(sectors_from(value, option))
+    if kind == "months":
+        return BySector(_months(value, option))
+    if not value.isdecimal():
+        raise InputError(f"The order in {option} {text} must be a whole number.")
+    return Fourier(int(value), kind)
+
+
+def prior_from(text: str) -> tuple[str, Any]:
+    """A name and its prior from `NAME=Family(key=value, ...)`."""
+    from stormpeak.models.prior import Prior
+
+    match = re.fullmatch(r"(\w+)=(\w+)\((.*)\)", text.replace(" ", ""))
+    try:
+        if match is None:
+            raise ValueError(text)
+        pairs = (pair.split("=") for pair in match[3].split(",") if pair)
+        parameters = {key: float(value) for key, value in pairs}
+    except ValueError:
+        example = "'shape=Normal(mu=-0.1, sigma=0.1)'"
+        raise InputError(f"--prior takes a form such as {example}; got {text!r}.") from None
+    return match[1], Prior(match[2], **parameters)
+
+
+def _months(text: str, option: str) -> "Sectors":
+    from stormpeak.records.sectors import Sectors
+
+    return Sectors.months(numbers(text, option))  # type: ignore[arg-type]

@@ -1,0 +1,123 @@
+"""Posteriors, their comparison and their sensitivity, for the summary and as tables."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormpeak.design.sensitivity import HEADLINES, Sensitivity
+from stormpeak.inference.comparison import Comparison
+from stormpeak.inference.mix import Mix
+from stormpeak.models.default_priors import priors
+from stormpeak.report.table import Table
+from stormpeak.report.values import cell, interval, interval_cell, key, number
+
+
+def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
+    """The rows of a table on one dimension, as strict JSON."""
+    frame = table.to_dataframe().reset_index()
+    return [
+        {str(k): number(v) if isinstance(v, float) else v for k, v in row.items()}
+        for row in frame.to_dict("records")
+    ]
+
+
+def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
+    """The summary's "posterior", from a mix and its return levels."""
+    peaks = mix.members[0].peaks
+    shapes, scales = [], []
+    for part in mix.parts:
+        # The scale belongs to its threshold, so other thresholds' draws are left out.
+        if part.basis.peaks is peaks:
+            scale = part.coefficients[:, len(part.basis.model.names("shape"))]
+            shapes.append(part.coefficients[:, 0])
+            scales.append(np.exp(scale) if part.basis.model.link == "log" else scale)
+    diagnostics = mix.diagnostics
+    return {
+        "shape": _constant_term(np.concatenate(shapes)),
+        "scale": _constant_term(np.concatenate(scales)),
+        "return_level": {
+            key(row["period"]): {
+                "median": row["median"],
+                "mean": row["mean"],
+                "interval": interval(row["low"], row["high"]),
+            }
+            for row in rows_of(levels)
+        },
+        "diagnostics": asdict(diagnostics)
+        | {"max_rhat": number(diagnostics.max_rhat), "min_ess": number(diagnostics.min_ess)},
+        "effective_sites": mix.effective_sites,
+        "power": mix.effective_sites / peaks.storms.sites,
+        "models": [
+            {
+                "model": str(member.model),
+                "weight": weight,
+                "exceedances": len(member.peaks),
+                "priors": {k: str(v) for k, v in priors(member.model, member.peaks).items()},
+            }
+            for member, weight in zip(mix.members, mix.weights, strict=True)
+        ],
+    }
+
+
+def sampler_line(mix: Mix) -> str:
+    """The sampler's diagnostics in a sentence."""
+    found = mix.diagnostics
+    line = (
+        f"Sampler: {found.divergences} divergences, R-hat at most {found.max_rhat:.3f}, "
+        f"effective sample size at least {found.min_ess:.0f}."
+    )
+    sites = mix.members[0].peaks.storms.sites
+    worth = f" The {sites} sites count as {mix.effective_sites:.1f} independent ones."
+    return line + (worth if sites > 1 else "")
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    """The candidates side by side."""
+    rows = [
+        [
+            row["model"],
+            cell(row["difference"], 1),
+            cell(row["difference_error"], 1),
+            cell(row["weight"]),
+            cell(row["aic"], 1) + ("" if row["regular"] else "*"),
+            "<0.001"
+            if (row["p_value"] or 0) < 0.001 and row["p_value"] is not None
+            else cell(row["p_value"], 3),
+            cell(row["median"]),
+            interval_cell((row["low"], row["high"])),
+            cell(row["estimate"]) + ("" if row["regular"] else "*"),
+        ]
+        for row in rows_of(comparison.table)
+    ]
+    note = (
+        "Score: leave-one-storm-out log predictive density, less the best. Weight: by stacking. "
+        "p: likelihood ratio test against the first model."
+    )
+    if not comparison.table["regular"].all():
+        note += " *The maximum likelihood fit is irregular, so its numbers are no guide."
+    header = ["Model", "Score", "Error", "Weight", "AIC", "p", "Median", "95% interval", "ML fit"]
+    return Table("Candidate models, with their 100-year return level (m)", header, rows, note)
+
+
+def sensitivity_summary(sensitivity: Sensitivity) -> dict[str, Any]:
+    """The summary's "sensitivity"."""
+    return {"thresholds": rows_of(sensitivity.thresholds), "priors": rows_of(sensitivity.priors)}
+
+
+def sensitivity_table(table: xr.Dataset, choice: str) -> Table:
+    """The 100-year values by "Threshold" or by "Priors"."""
+    rows = []
+    for row in rows_of(table):
+        median, low, high, middle, upper = (row[name] for name in HEADLINES)
+        label = row["case"] + ("" if row["sound"] else " (the sampler diverged)")
+        rows.append([label, cell(median), interval_cell((low, high)), cell(middle), cell(upper)])
+    header = [choice, "Return level", "95% interval", "Maximum, median", "Maximum, 95%"]
+    note = "The same models and weights, sampled again. The first row is the study's own choice."
+    return Table(f"100-year values by {choice.lower()} (m)", header, rows, note)
+
+
+def _constant_term(draws: np.ndarray) -> dict[str, Any]:
+    low, median, high = np.quantile(draws, [0.025, 0.5, 0.975])
+    return {"median": number(median), "interval": interval(low, high)}
