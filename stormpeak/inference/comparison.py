@@ -107,11 +107,18 @@ def compare(
     With `models=None` the candidates are the constant model and Fourier series in direction up
     to order 3, in the scale alone and in both parameters. The other options are `sample`'s.
     """
-    chosen = candidates(peaks) if models is None else tuple(dict.fromkeys(models))
+    chosen = candidates(peaks) if models is None else models
+    return compare_with(chosen, peaks, Chains(seed, chains, draws, cores), adjust, progress)
+
+
+def compare_with(
+    models: Sequence[Model], peaks: Exceedances, plan: Chains, adjust: bool, progress: Progress
+) -> Comparison:
+    """`compare`, with the sampling options gathered."""
+    chosen = tuple(dict.fromkeys(models))
     if not chosen:
         raise InputError("Give at least one model to compare.")
     samplers = [Sampler(Basis(model, peaks)) for model in chosen]
-    plan = Chains(seed, chains, draws, cores)
     posteriors, scores = [], []
     for index, sampler in enumerate(samplers):
         progress("Sampling the models", index, len(chosen))
