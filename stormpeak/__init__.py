@@ -30,6 +30,8 @@ _PUBLIC = {
     "inference.frequentist.estimate": ["fit"],
     "inference.frequentist.bootstrap": ["bootstrap"],
     "inference.frequentist.ratio_test": ["likelihood_ratio_test"],
+    "inference.frequentist.profile": ["profile_interval"],
+    "inference.frequentist.alternatives": ["fit_sectors", "fit_weibull"],
     "inference.thresholds": ["choose_threshold"],
     "inference.stability": ["threshold_stability"],
     "inference.comparison": ["compare"],

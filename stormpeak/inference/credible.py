@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from stormpeak.arrays import Floats
 from stormpeak.messages import Notice
 from stormpeak.models.draws import Draws
-from stormpeak.models.return_levels import DEFAULT_PERIODS, checked_periods, level_draws
-from stormpeak.records.sectors import Sectors, SectorsLike
+from stormpeak.models.return_levels import DEFAULT_PERIODS, labelled_levels
+from stormpeak.records.sectors import SectorsLike
 
 QUANTILES = {"median": 0.5, "low": 0.025, "high": 0.975}
 
@@ -54,15 +54,7 @@ class Credible:
 
         Each draw has its own storm rates. A level below the threshold is missing.
         """
-        years, arcs = checked_periods(periods), Sectors.like(1 if sectors is None else sectors)
-        levels = xr.DataArray(
-            level_draws(self, years, arcs),
-            {"period": years, "sector": list(arcs.labels)},
-            ("draw", "period", "sector"),
-            name="return_level",
-            attrs={"units": "m"},
-        )
-        return levels.isel(sector=0, drop=True) if sectors is None else levels
+        return labelled_levels(self, periods, sectors)
 
     def return_level(
         self, periods: ArrayLike = DEFAULT_PERIODS, *, sectors: SectorsLike | None = None

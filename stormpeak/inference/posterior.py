@@ -13,7 +13,8 @@ from stormpeak.inference import compat
 from stormpeak.inference.credible import Credible
 from stormpeak.inference.diagnostics import Diagnostics
 from stormpeak.inference.nuts import STATISTICS, Chains, Sampler
-from stormpeak.inference.pooling import likelihood_power
+from stormpeak.inference.frequentist.estimate import inflations
+from stormpeak.models.likelihood import scores
 from stormpeak.inference.replicates import arviz_groups
 from stormpeak.messages import InputError, Notice, merged
 from stormpeak.models.basis import Basis
@@ -201,8 +202,14 @@ def sample_with(sampler: Sampler, plan: Chains, *, adjust: bool = True) -> Poste
 
 
 def _power(sampler: Sampler) -> float:
-    single = sampler.basis.peaks.storms.sites == 1
-    return 1.0 if single else likelihood_power(sampler.basis, sampler.density.mode)
+    """One over the mean of the `inflations` at the mode (Ribatet, Cooley and Davison 2012).
+
+    Noise can put that above 1 for independent sites, so it is capped there.
+    """
+    basis = sampler.basis
+    if basis.peaks.storms.sites == 1:
+        return 1.0
+    return min(1.0, 1 / float(inflations(basis, scores(basis, sampler.density.mode)).mean()))
 
 
 def _require_same_problem(graph: Any, basis: Basis) -> None:

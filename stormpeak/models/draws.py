@@ -49,6 +49,12 @@ class Recurrence:
     multiplicity: float
     floor: Floats
 
+    def alike(self, sector: int) -> bool:
+        """Whether all the storms that reach a sector bring it one and the same distribution."""
+        reach = self.influence[:, sector] > 0
+        arrays = (self.influence[:, sector], self.thresholds, self.rows.scale, self.rows.shape)
+        return bool(reach.any()) and not any(np.ptp(a[reach], axis=0).any() for a in arrays)
+
 
 def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
     """How the peaks of a basis recur in these sectors."""

@@ -82,17 +82,6 @@ def _project(rows: Floats, values: Floats, out: Floats) -> None:
         out[j] = total
 
 
-@vector_math.inlined
-def _terms(reduced: float, shape: float) -> tuple[float, float, float]:
-    """The log density at scale 1, and its derivatives in the shape and the log of the scale."""
-    z = shape * reduced
-    ratio, inverse = vector_math.log1p_ratio(z), 1 / (1 + z)
-    series = 1 / 2 + z * (-2 / 3 + z * (3 / 4 + z * (-4 / 5 + z * (5 / 6 - z * 6 / 7))))
-    bend = series if abs(z) < 0.01 else (ratio - inverse) / z
-    value = -(1 + shape) * reduced * ratio if z > -1 else -np.inf
-    return value, reduced * (reduced * bend - inverse), (reduced - 1) * inverse
-
-
 @compiled
 def evaluate(problem: Floats, point: Floats, coefficients: Floats, gradient: Floats) -> float:
     """The log posterior at a point, up to a constant. Fills its coefficients and gradient.
@@ -170,13 +159,13 @@ def evaluate(problem: Floats, point: Floats, coefficients: Floats, gradient: Flo
     if identity:
         for i in range(count):
             own = scale + effect[i]
-            value, by_shape, by_scale = _terms(excess[i] / own, shape[i])
+            value, by_shape, by_scale = vector_math.density_terms(excess[i] / own, shape[i])
             total += weights[i] * (value - vector_math.log(own))
             shape[i], effect[i] = weights[i] * by_shape, weights[i] * by_scale / own
     else:
         inverse = 1 / scale
         for i in range(count):
-            value, by_shape, by_scale = _terms(stretched[i] * inverse, shape[i])
+            value, by_shape, by_scale = vector_math.density_terms(stretched[i] * inverse, shape[i])
             total += weights[i] * (value - log_scale - effect[i])
             shape[i], effect[i] = weights[i] * by_shape, weights[i] * by_scale
     _project(shape_rows, shape, slope[:shapes])

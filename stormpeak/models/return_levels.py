@@ -6,13 +6,14 @@ It solves `N * sum_i rate_i * S_i(x / influence_i - threshold_i) = 1` over the r
 from collections.abc import Iterator
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats, compiled, plain
 from stormpeak.messages import InputError
 from stormpeak.models import gpd, vector_math
 from stormpeak.models.draws import WHOLE_CIRCLE, Draws, Fitted, Recurrence, recurrence
-from stormpeak.records.sectors import Sectors
+from stormpeak.records.sectors import Sectors, SectorsLike
 
 DEFAULT_PERIODS = (1.0, 10.0, 100.0, 1000.0, 10000.0)
 LONGEST_PERIOD = 1e9
@@ -39,6 +40,19 @@ def level_draws(fitted: Fitted, periods: ArrayLike, sectors: Sectors = WHOLE_CIR
     return np.concatenate([_part_levels(part, years, sectors) for part in fitted.parts])
 
 
+def labelled_levels(fitted: Fitted, periods: ArrayLike, sectors: SectorsLike | None) -> xr.DataArray:
+    """Return levels on `(draw, period)`, and on `sector` if sectors are given."""
+    years, arcs = checked_periods(periods), Sectors.like(1 if sectors is None else sectors)
+    levels = xr.DataArray(
+        level_draws(fitted, years, arcs),
+        {"period": years, "sector": list(arcs.labels)},
+        ("draw", "period", "sector"),
+        name="return_level",
+        attrs={"units": "m"},
+    )
+    return levels.isel(sector=0, drop=True) if sectors is None else levels
+
+
 def _part_levels(part: Draws, periods: Floats, sectors: Sectors) -> Floats:
     storms = part.omnidirectional if len(sectors) == 1 else recurrence(part.basis, sectors)
     return solve_levels(storms, part.coefficients, part.storm_weights(storms.multiplicity), periods)
@@ -55,8 +69,7 @@ def solve_levels(
             continue
         rows, influence = storms.rows[reach], storms.influence[reach, sector]
         start, cluster = storms.thresholds[reach] * influence, storms.cluster[reach]
-        alike = not np.ptp(np.column_stack([rows.shape, rows.scale, start, influence]), 0).any()
-        if alike:
+        if storms.alike(sector):
             shape, scale = rows[:1].parameters(coefficients)
             rate = storm_weights @ np.bincount(cluster, storms.rate[reach], storm_weights.shape[1])
             with np.errstate(divide="ignore"):

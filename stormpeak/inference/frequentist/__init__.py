@@ -1,0 +1,1 @@
+"""Maximum likelihood, its standard errors, bootstraps and tests, as in the papers."""

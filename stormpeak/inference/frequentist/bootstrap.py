@@ -1,0 +1,162 @@
+"""The studentised bootstraps: of whole storms, and parametric."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy.special import chdtri
+
+from stormpeak.arrays import Bools, Floats
+from stormpeak.inference.frequentist.constant import CONVERGED
+from stormpeak.inference.frequentist.estimate import Estimate, bound_endpoint, fit, inverted
+from stormpeak.inference.frequentist.newton import Likelihood, Refits
+from stormpeak.messages import InputError, Notice, Progress, require_choice, silent
+from stormpeak.models import gpd
+from stormpeak.models.model import Model
+from stormpeak.models.return_levels import DEFAULT_PERIODS
+from stormpeak.records.exceedances import Exceedances
+from stormpeak.records.sectors import SectorsLike
+
+METHODS = ("storms", "parametric")
+FEWEST_RESAMPLES = 40
+BATCH = 250
+# Past the first share of failed refits the intervals get a warning; past the second, none is given.
+MANY_FAILURES, MOST_FAILURES = 0.025, 0.5
+SCREENING_LEVEL = 0.05
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap:
+    """Bootstrap intervals, on the `quantity` labels of `Estimate.standard_errors`.
+
+    `table` holds the `estimate`, its `standard_error`, the studentised 95% interval from `low`
+    to `high`, its `critical_low` and `critical_high` values, and `percentile_low` and
+    `percentile_high`. As in the papers, the error that studentises takes all peaks to be
+    independent; for a pool the critical values grow to make up for that.
+    """
+
+    table: xr.Dataset
+    method: str
+    resamples: int
+    failed: int
+    screened: int
+    warnings: tuple[Notice, ...]
+
+    def __repr__(self) -> str:
+        return self.table[["estimate", "low", "high"]].to_dataframe().round(4).to_string()
+
+
+def bootstrap(
+    estimate: Estimate,
+    *,
+    periods: ArrayLike = DEFAULT_PERIODS,
+    sectors: SectorsLike | None = None,
+    directions: ArrayLike = (),
+    method: str = "storms",
+    resamples: int = 1000,
+    screen: bool = False,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> Bootstrap:
+    """Studentised 95% intervals: `estimate - critical * standard_error`.
+
+    "storms" resamples whole storms, with all their sites (Jonathan and Ewans 2007). "parametric"
+    draws new excesses from the fit, at a fixed storm rate (Elsinghorst et al. 1998). `screen`
+    drops resamples in which the model is not significantly better than the constant one, as
+    Ewans and Jonathan do.
+    """
+    require_choice("The bootstrap", method, METHODS)
+    if resamples < FEWEST_RESAMPLES:
+        raise InputError(f"A 95% interval needs {FEWEST_RESAMPLES} resamples or more; got {resamples}.")
+    if screen and estimate.model.size == 2:
+        raise InputError("Screening tests against the constant model, so it needs a richer one.")
+    peaks, known_rate = estimate.basis.peaks, method == "parametric"
+    table = estimate.standard_errors(
+        periods, sectors=sectors, directions=directions, covariance="expected", known_rate=known_rate
+    )
+    quantities, likelihood = estimate.quantities(periods, sectors, directions), Likelihood(estimate.basis)
+    constant = fit(Model(), peaks) if screen else None
+    rng, size = np.random.default_rng([seed, 5]), table.sizes["quantity"]
+    values, errors = [np.empty((0, size))], [np.empty((0, size))]
+    failed = screened = 0
+    for done in range(0, resamples if estimate.has_errors else 0, BATCH):
+        progress("Bootstrap", done, resamples)
+        excess, weights = _resample(estimate, method, min(BATCH, resamples - done), rng)
+        refits = likelihood.refit(excess, weights, estimate.coefficients)
+        covariance = inverted(refits.information)
+        kept = (refits.status == CONVERGED) & np.isfinite(covariance).all(axis=(1, 2))
+        failed += int(np.sum(~kept))
+        if constant is not None:
+            better = _significant(refits, constant, excess, weights)
+            screened += int(np.sum(kept & ~better))
+            kept &= better
+        if kept.any():
+            found = quantities.at(refits.coefficients[kept], weights[kept])
+            values.append(found.value)
+            errors.append(found.standard_error(covariance[kept], float(not known_rate)))
+    progress("Bootstrap", resamples, resamples)
+    table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
+    warnings = _cautions(estimate, method, resamples, failed, screened)
+    return Bootstrap(table, method, resamples, failed, screened, warnings)
+
+
+def _resample(estimate: Estimate, method: str, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The excesses, and the number of times that each storm is drawn, by resample."""
+    peaks = estimate.basis.peaks
+    storms = peaks.storm_count
+    if method == "parametric":
+        shape, scale = estimate.basis.fitted.parameters(estimate.coefficients)
+        excess = gpd.inverse_survival(1 - rng.random((count, len(peaks))), shape, scale)
+        return excess, np.ones((count, storms))
+    # All the storms are resampled, so the number above the threshold varies.
+    drawn = rng.binomial(len(peaks.storms), storms / len(peaks.storms), count)
+    cells = rng.integers(storms, size=drawn.sum()) + (np.arange(count) * storms).repeat(drawn)
+    return peaks.excess, np.bincount(cells, minlength=count * storms).reshape(count, -1).astype(float)
+
+
+def _significant(refits: Refits, constant: Estimate, excess: Floats, weights: Floats) -> Bools:
+    plain = Likelihood(constant.basis).refit(excess, weights, constant.coefficients)
+    critical = chdtri(refits.coefficients.shape[1] - 2, SCREENING_LEVEL)
+    return 2 * (refits.log_likelihood - plain.log_likelihood) > critical
+
+
+def _intervals(table: xr.Dataset, values: Floats, errors: Floats, resamples: int, peaks: Exceedances) -> xr.Dataset:
+    estimate, error = table["estimate"].values, table["standard_error"].values
+    with np.errstate(invalid="ignore", divide="ignore"):
+        pivots = (values - estimate) / errors
+    critical, percentile = np.full((2, 2, estimate.size), np.nan)
+    for index in range(estimate.size if len(values) > (1 - MOST_FAILURES) * resamples else 0):
+        # A return level is missing where it falls below the threshold, which ranks it lowest.
+        ranked = np.where(np.isnan(values[:, index]), -np.inf, values[:, index])
+        ends = np.quantile(ranked, [0.025, 0.975], method="inverted_cdf")
+        percentile[:, index] = np.where(np.isneginf(ends), np.nan, ends)
+        usable = np.isfinite(pivots[:, index])
+        if usable.any() and np.isneginf(ranked).mean() < MANY_FAILURES:
+            critical[:, index] = np.quantile(pivots[usable, index], [0.025, 0.975], method="weibull")
+    low, high = estimate - critical[1] * error, estimate - critical[0] * error
+    bound_endpoint(low, high, peaks)
+    high[-1] = np.inf if percentile[1, -1] == np.inf else high[-1]
+    names = ("low", "high", "critical_low", "critical_high", "percentile_low", "percentile_high")
+    columns = zip(names, (low, high, *critical, *percentile), strict=True)
+    return table.assign({name: ("quantity", column) for name, column in columns})
+
+
+def _cautions(estimate: Estimate, method: str, resamples: int, failed: int, screened: int) -> tuple[Notice, ...]:
+    notices = []
+    if not estimate.has_errors or failed + screened >= MOST_FAILURES * resamples:
+        why = f"{failed + screened} of {resamples} refits failed or were screened out" if estimate.has_errors else "the fit itself is irregular"
+        notices.append(Notice("no-bootstrap", f"There are no bootstrap intervals: {why}."))
+    elif failed > MANY_FAILURES * resamples:
+        message = (
+            f"{failed} of {resamples} bootstrap refits ({estimate.model}) ran to the boundary or did "
+            "not converge. They were left out, so the bootstrap intervals may be too narrow."
+        )
+        notices.append(Notice("failed-resamples", message))
+    if method == "parametric" and estimate.basis.peaks.storms.sites > 1:
+        message = (
+            "The parametric bootstrap takes the sites to be independent, so its intervals are too "
+            "narrow for a pool. Use --bootstrap storms."
+        )
+        notices.append(Notice("sites-taken-as-independent", message))
+    return tuple(notices)

@@ -1,0 +1,221 @@
+"""The maximum likelihood fit, its covariances and its delta-method errors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from stormpeak.arrays import Floats
+from stormpeak.inference.frequentist.constant import BOUNDARY, CONVERGED, UNFINISHED
+from stormpeak.inference.frequentist.newton import Likelihood
+from stormpeak.inference.frequentist.quantities import Quantities
+from stormpeak.messages import InputError, Notice, merged, require_choice
+from stormpeak.models.basis import Basis
+from stormpeak.models.draws import Draws
+from stormpeak.models.likelihood import scores
+from stormpeak.models.model import Model
+from stormpeak.models.return_levels import DEFAULT_PERIODS, checked_periods, labelled_levels
+from stormpeak.records.exceedances import Exceedances
+from stormpeak.records.sectors import Sectors, SectorsLike
+
+COVARIANCES = ("expected", "observed", "sandwich")
+NORMAL_975 = 1.959963984540054
+LOWEST_REGULAR_SHAPE = -0.5
+WORST_CONDITION = 1e10
+PEAKS_PER_COEFFICIENT = 2
+FAULTS = {
+    "boundary": "runs to the boundary, where the shape is -1 or the scale 0 in some direction. It is no true maximum",
+    "not-converged": "did not converge",
+    "singular": "has a singular information matrix: the peaks cannot tell its coefficients apart",
+    "low-shape": "has a shape below -0.5 at some peaks, where the usual standard errors fail",
+}
+
+
+def inverted(information: Floats) -> Floats:
+    """The inverses of matrices by `[..., row, column]`; NaN for any that is singular."""
+    size = information.shape[-1]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        spread = np.sqrt(np.diagonal(information, axis1=-2, axis2=-1))
+        outer = spread[..., None] * spread[..., None, :]
+        scaled = information / outer
+    usable = np.isfinite(scaled).all(axis=(-2, -1), keepdims=True)
+    scaled = np.where(usable, scaled, np.eye(size))
+    usable &= np.linalg.eigvalsh(scaled)[..., :1, None] > 1 / WORST_CONDITION
+    return np.where(usable, np.linalg.inv(np.where(usable, scaled, np.eye(size))), np.nan) / outer
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """A maximum likelihood fit.
+
+    `coefficients` are the shape's and then the scale's, on its link. `status` is "regular",
+    "low-shape", "boundary", "singular" or "not-converged".
+    """
+
+    basis: Basis
+    coefficients: Floats
+    log_likelihood: float
+    status: str
+
+    def __repr__(self) -> str:
+        terms = f"shape {self.shape:.4g}, scale {self.scale:.4g} m, {self.status}"
+        return f"Estimate({self.model}: {terms}; {self.basis.peaks!r})"
+
+    @property
+    def model(self) -> Model:
+        """The model that was fitted."""
+        return self.basis.model
+
+    @property
+    def shape(self) -> float:
+        """The shape's constant term."""
+        return float(self.coefficients[0])
+
+    @property
+    def scale(self) -> float:
+        """The scale's constant term, in metres."""
+        value = self.coefficients[len(self.model.names("shape"))]
+        return float(np.exp(value) if self.model.link == "log" else value)
+
+    @property
+    def regular(self) -> bool:
+        """Whether this is a true maximum, at which the usual theory holds."""
+        return self.status == "regular"
+
+    @property
+    def has_errors(self) -> bool:
+        """Whether standard errors can be given, if only by the floor on the information."""
+        return self.status in ("regular", "low-shape")
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. For pooled sites, each storm's dependence raises the penalty."""
+        penalty = float(self.model.size)
+        if self.basis.peaks.storms.sites > 1 and self.has_errors:
+            penalty *= float(np.mean(inflations(self.basis, scores(self.basis, self.coefficients))))
+        return 2 * (penalty - self.log_likelihood)
+
+    @cached_property
+    def parts(self) -> tuple[Draws, ...]:
+        """The estimate as predictions take it."""
+        return (Draws(self.basis, self.coefficients[None]),)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What bears on any number that comes from this fit."""
+        if self.regular:
+            return self.basis.warnings
+        message = (
+            f"The maximum likelihood fit ({self.model}) {FAULTS[self.status]}. Do not rely on it: "
+            "choose a simpler model or a lower threshold, or use the posterior."
+        )
+        return merged(self.basis.warnings, [Notice(f"mle-{self.status}", message)])
+
+    def covariance(self, kind: str = "expected") -> Floats:
+        """The coefficients' covariance; NaN where the fit has none.
+
+        "expected" and "observed" invert the information, and take every peak as independent.
+        "sandwich" adds up the scores of each storm, so it allows for dependent sites.
+        """
+        require_choice("The covariance", kind, COVARIANCES)
+        information = Likelihood(self.basis).at(self.coefficients, expected=kind == "expected")[2]
+        inverse = inverted(information if self.has_errors else information * np.nan)
+        if kind != "sandwich":
+            return inverse
+        by_storm = storm_sums(self.basis, scores(self.basis, self.coefficients))
+        return inverse @ by_storm.T @ by_storm @ inverse
+
+    def return_level(
+        self, periods: ArrayLike = DEFAULT_PERIODS, *, sectors: SectorsLike | None = None
+    ) -> xr.DataArray:
+        """The height exceeded once in each period on average; missing if below the threshold."""
+        return labelled_levels(self, periods, sectors).isel(draw=0)
+
+    def quantities(self, periods: ArrayLike, sectors: SectorsLike | None, directions: ArrayLike) -> Quantities:
+        """What `standard_errors` and `bootstrap` tabulate."""
+        arcs = None if sectors is None else Sectors.like(sectors)
+        return Quantities(self.basis, checked_periods(periods), arcs, np.atleast_1d(np.asarray(directions, dtype=float)))
+
+    def standard_errors(
+        self,
+        periods: ArrayLike = DEFAULT_PERIODS,
+        *,
+        sectors: SectorsLike | None = None,
+        directions: ArrayLike = (),
+        covariance: str | None = None,
+        known_rate: bool = False,
+    ) -> xr.Dataset:
+        """Each quantity's `estimate`, delta-method `standard_error` and normal 95% interval.
+
+        The quantities are labelled as "shape", "scale", "shape_cos1", "scale at 90",
+        "return_level 100", "return_level 100 in 0-90", "largest_shape" and "endpoint". The
+        default covariance is "expected" at one site and "sandwich" for a pool. `known_rate`
+        leaves out the uncertainty of the storm rate, as the papers do.
+        """
+        peaks = self.basis.peaks
+        kind = covariance or ("expected" if peaks.storms.sites == 1 else "sandwich")
+        quantities = self.quantities(periods, sectors, directions)
+        values = quantities.at(self.coefficients[None], np.ones((1, peaks.storm_count)))
+        shared = np.square(storm_sums(self.basis, peaks.rate)).sum() / np.square(peaks.rate).sum()
+        factor = 0.0 if known_rate else shared if kind == "sandwich" else 1.0
+        value, error = values.value[0], values.standard_error(self.covariance(kind), factor)[0]
+        low, high = value - NORMAL_975 * error, value + NORMAL_975 * error
+        bound_endpoint(low, high, peaks)
+        columns = {"estimate": value, "standard_error": error, "low": low, "high": high}
+        return xr.Dataset({k: ("quantity", v) for k, v in columns.items()}, {"quantity": quantities.names})
+
+
+def bound_endpoint(low: Floats, high: Floats, peaks: Exceedances) -> None:
+    """Keep the last interval above the largest peak, and open it if the shape may be positive."""
+    low[-1] = np.maximum(low[-1], peaks.hs.max())
+    high[-1] = np.inf if high[-2] >= 0 else high[-1]
+
+
+def storm_sums(basis: Basis, values: Floats) -> Floats:
+    """Values by peak, added up within each storm."""
+    return np.add.reduceat(values, np.flatnonzero(np.diff(basis.peaks.cluster, prepend=-1)))
+
+
+def orthonormal(columns: Floats) -> Floats:
+    """An orthonormal basis of the columns' span."""
+    unit, sizes, _ = np.linalg.svd(columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6), full_matrices=False)
+    return unit[:, sizes > 1e-8 * sizes[0]]
+
+
+def inflations(basis: Basis, peak_scores: Floats) -> Floats:
+    """The eigenvalues of `inverse(J_each) @ J_storm`: how far dependence inflates each variance.
+
+    `J_each` sums the outer products of the peaks' scores, and `J_storm` those of each storm's
+    total. They are all 1 at one site, and the number of sites for identical sites.
+    """
+    by_storm = storm_sums(basis, orthonormal(peak_scores))
+    return np.linalg.eigvalsh(by_storm.T @ by_storm)
+
+
+def fit(model: Model, peaks: Exceedances) -> Estimate:
+    """Fit a model by maximum likelihood. Check the result's `regular` or its `warnings`.
+
+    >>> import stormpeak as sp
+    >>> round(sp.fit(sp.Model(), sp.find_storms(sp.example(), level=4).above(6.05)).shape, 3)
+    -0.174
+    """
+    basis = Basis(model, peaks)
+    if len(peaks) < PEAKS_PER_COEFFICIENT * model.size:
+        raise InputError(
+            f"Too few exceedances: {len(peaks)} peaks cannot fix {model.size} coefficients. "
+            "Lower --threshold, or choose a simpler model."
+        )
+    likelihood = Likelihood(basis)
+    coefficients, outcome = likelihood.maximum()
+    value, _, information = likelihood.at(coefficients, expected=True)
+    status = {CONVERGED: "regular", BOUNDARY: "boundary", UNFINISHED: "not-converged"}[outcome]
+    shape = basis.fitted.parameters(coefficients)[0]
+    if model.link == "identity" and basis.least("scale", coefficients) <= 0:
+        status = "boundary"
+    if status != "boundary" and np.isnan(inverted(information)).any():
+        status = "singular"
+    if status == "regular" and shape.min() <= LOWEST_REGULAR_SHAPE:
+        status = "low-shape"
+    return Estimate(basis, coefficients, float(value), status)
