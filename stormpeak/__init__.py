@@ -40,6 +40,8 @@ _PUBLIC = {
     "study": ["run_study", "open_study"],
     "inference.sites": ["compare_sites"],
     "design.maximum": ["maximum"],
+    "design.plan": ["DesignOptions", "design_study"],
+    "design.largest_wave": ["largest_wave"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_HOMES)

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from stormpeak.design.maximum import maximum
-from stormpeak.inference.comparison import HEADLINE_PERIOD
+from stormpeak.models.return_levels import HEADLINE_PERIOD
 from stormpeak.inference.mix import Mix
 from stormpeak.inference.nuts import FEWEST_DRAWS, Chains, Sampler
 from stormpeak.inference.posterior import sample_with

@@ -22,14 +22,13 @@ from stormpeak.messages import InputError, Notice, Progress, merged, silent
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import priors, with_terms
 from stormpeak.models.model import Model
-from stormpeak.models.return_levels import level_draws
+from stormpeak.models.return_levels import HEADLINE_PERIOD, level_draws
 from stormpeak.models.terms import Fourier
 from stormpeak.records.exceedances import Exceedances
 
 HIGHEST_ORDER = 3
 STORMS_PER_COEFFICIENT = 5
 LEAST_WEIGHT = 0.01
-HEADLINE_PERIOD = 100.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

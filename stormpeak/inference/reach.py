@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from stormpeak.inference.comparison import HEADLINE_PERIOD
+from stormpeak.models.return_levels import HEADLINE_PERIOD
 from stormpeak.inference.mix import Mix
 from stormpeak.messages import Notice
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -48,6 +48,16 @@ class Recurrence:
     rate: Floats
     multiplicity: float
     floor: Floats
+
+    def take(self, index: Ints) -> Recurrence:
+        """Some of the rows."""
+        names = ("peak", "rows", "thresholds", "influence", "cluster", "rate")
+        return replace(self, **{name: getattr(self, name)[index] for name in names})
+
+    def within(self, sector: int) -> Recurrence:
+        """The storms that reach one sector, seen from it alone."""
+        alone = replace(self, influence=self.influence[:, [sector]], floor=self.floor[[sector]])
+        return alone.take(np.flatnonzero(alone.influence))
 
     def alike(self, sector: int) -> bool:
         """Whether all the storms that reach a sector bring it one and the same distribution."""
@@ -96,6 +106,8 @@ class Draws:
     basis: Basis
     coefficients: Floats
     seed: int | None = None
+    _weights: dict[float, Floats] = field(default_factory=dict, init=False, repr=False)
+    _thinned: dict[int, Draws] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.coefficients)
@@ -105,7 +117,7 @@ class Draws:
         if count >= len(self):
             return self
         kept = np.arange(count) * len(self) // count
-        return Draws(self.basis, self.coefficients[kept], self.seed)
+        return self._thinned.setdefault(count, Draws(self.basis, self.coefficients[kept], self.seed))
 
     @cached_property
     def omnidirectional(self) -> Recurrence:
@@ -117,7 +129,10 @@ class Draws:
         size = (len(self), self.basis.peaks.storm_count)
         if self.seed is None:
             return np.full(size, multiplicity)
-        return np.random.default_rng([self.seed, 1]).standard_gamma(multiplicity, size)
+        if multiplicity not in self._weights:
+            rng = np.random.default_rng([self.seed, 1])
+            self._weights[multiplicity] = rng.standard_gamma(multiplicity, size)
+        return self._weights[multiplicity]
 
 
 class Fitted(Protocol):

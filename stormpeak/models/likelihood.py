@@ -7,8 +7,28 @@ from stormpeak.models import vector_math
 from stormpeak.models.basis import Basis, Rows
 
 CHUNK = 512
-# Ewans and Jonathan hold `1 + 2 * shape` at 0.2 below a shape of -0.4: at -0.5 it would vanish.
-INFORMATION_FLOOR = 0.2
+
+@vector_math.inlined
+def expected_terms(shape: float) -> tuple[float, float, float]:
+    """A peak's expected information in shape and shape, shape and log scale, and log scale twice.
+
+    Below a shape of -0.4, Ewans and Jonathan hold `1 + 2 * shape` at 0.2. From -0.5 down even
+    that is not positive definite, so there the shape itself is held at -0.4.
+    """
+    shape = shape if shape > -0.5 else -0.4
+    scale_scale = 1 / max(1 + 2 * shape, 0.2)
+    both = scale_scale / (1 + shape)
+    return 2 * both, both, scale_scale
+
+
+@compiled
+def constant_information(shapes: Floats) -> Floats:
+    """`expected_terms` as a matrix for each shape."""
+    found = np.empty((shapes.size, 2, 2))
+    for i in range(shapes.size):
+        found[i, 0, 0], found[i, 0, 1], found[i, 1, 1] = expected_terms(shapes[i])
+        found[i, 1, 0] = found[i, 0, 1]
+    return found
 
 
 def columns_of(rows: Rows) -> Floats:
@@ -87,9 +107,8 @@ def accumulate(
             scale_scale[i] = w[i] * r * (1 + shape[i]) * inverse * inverse
         if expected:
             for i in range(count):
-                scale_scale[i] = w[i] / max(1 + 2 * shape[i], INFORMATION_FLOOR)
-                both[i] = scale_scale[i] / (1 + shape[i])
-                shape_shape[i] = 2 * both[i]
+                one, other, third = expected_terms(shape[i])
+                shape_shape[i], both[i], scale_scale[i] = w[i] * one, w[i] * other, w[i] * third
         if identity:
             curved = 0.0 if expected else 1.0
             for i in range(count):

@@ -16,6 +16,7 @@ from stormpeak.models.draws import WHOLE_CIRCLE, Draws, Fitted, Recurrence, recu
 from stormpeak.records.sectors import Sectors, SectorsLike
 
 DEFAULT_PERIODS = (1.0, 10.0, 100.0, 1000.0, 10000.0)
+HEADLINE_PERIOD = 100.0
 LONGEST_PERIOD = 1e9
 BLOCK_CELLS = 1 << 18
 

@@ -113,6 +113,16 @@ class Estimate:
         )
         return merged(self.basis.warnings, [Notice(f"mle-{self.status}", message)])
 
+    def with_coefficients(self, coefficients: ArrayLike) -> "Estimate":
+        """The same model and peaks with other coefficients, such as those that a paper prints."""
+        values = np.array(coefficients, dtype=float)
+        likelihood = Likelihood(self.basis)
+        if values.shape != self.coefficients.shape or not likelihood.allows(values):
+            raise InputError(
+                f"Give {self.model.size} coefficients, with a shape above -1 and a positive scale."
+            )
+        return Estimate(self.basis, values, likelihood.at(values)[0], "regular")
+
     def covariance(self, kind: str = "expected") -> Floats:
         """The coefficients' covariance; NaN where the fit has none.
 

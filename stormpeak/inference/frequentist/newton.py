@@ -14,7 +14,7 @@ from stormpeak.inference.frequentist.constant import (
     fit_constant,
 )
 from stormpeak.models.basis import Basis
-from stormpeak.models.likelihood import INFORMATION_FLOOR, accumulate, columns_of
+from stormpeak.models.likelihood import accumulate, columns_of, constant_information
 
 BARRIERS = (1e-1, 1e-2, 1e-3, 1e-5, 1e-7)
 MOST_LIMITS = 4000
@@ -95,12 +95,12 @@ class Likelihood:
         peaks, identity = self.basis.peaks, self._design[2]
         ratio = start[0] / (start[1] if identity else np.exp(start[1]))
         shape, scale, status = fit_constant(excess, weights, peaks.cluster, ratio)
-        count, unit = weights @ np.bincount(peaks.cluster), 1 / scale if identity else scale**0
-        entries = [2 / (1 + shape), unit / (1 + shape), unit / (1 + shape), unit**2]
-        information = count / np.maximum(1 + 2 * shape, INFORMATION_FLOOR) * np.array(entries)
+        count = weights @ np.bincount(peaks.cluster)
+        units = np.column_stack([scale**0, 1 / scale if identity else scale**0])
+        information = constant_information(shape) * units[:, None] * (count[:, None] * units)[..., None]
         coefficients = np.column_stack([shape, scale if identity else np.log(scale)])
         likelihood = -count * (np.log(scale) + 1 + shape)
-        return Refits(coefficients, likelihood, information.T.reshape(-1, 2, 2), status)
+        return Refits(coefficients, likelihood, information, status)
 
     def _climb(self, excess: Floats, weights: Floats, start: Floats, barrier: float) -> Refits:
         count, size = len(weights), start.size

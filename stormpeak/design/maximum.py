@@ -1,0 +1,228 @@
+"""The distribution of the largest sea state in some years."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
+
+from stormpeak.arrays import Floats
+from stormpeak.design.cost import CostFunction, PowerCost, by_sector
+from stormpeak.design.hazard import FIXED, GAMMA, POISSON, Exposure, Hazard
+from stormpeak.design.rules import Rules, quantile
+from stormpeak.design.sets import DesignSet, assessed
+from stormpeak.messages import InputError, Notice, require_choice
+from stormpeak.models.draws import Fitted, recurrence
+from stormpeak.models.return_levels import checked_periods
+from stormpeak.records.sectors import Sectors, SectorsLike
+
+RULES = ("omni", "equal", "risk-cost", "own", "norsok")
+JOINTS = ("exact", "product")
+RETURN_VALUE = float(np.exp(-1))
+
+
+@dataclass(frozen=True, eq=False)
+class Hazards:
+    """A fit's hazards, which are the same whatever the period."""
+
+    fitted: Fitted
+    sectors: Sectors
+    counts: int
+
+    @cached_property
+    def omnidirectional(self) -> Hazard:
+        """Of the whole circle."""
+        return Hazard(tuple(Exposure(p, p.omnidirectional) for p in self.fitted.parts), self.counts)
+
+    @cached_property
+    def joint(self) -> Hazard:
+        """Of all the sectors together."""
+        if len(self.sectors) == 1:
+            return self.omnidirectional
+        exposures = (Exposure(p, recurrence(p.basis, self.sectors)) for p in self.fitted.parts)
+        return Hazard(tuple(exposures), self.counts)
+
+    @cached_property
+    def each(self) -> tuple[Hazard, ...]:
+        """Of each sector alone."""
+        count = len(self.sectors)
+        return (self.joint,) if count == 1 else tuple(map(self.joint.only, range(count)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Maximum:
+    """The largest value in `years`: posterior predictive, or plug-in for a single estimate.
+
+    Methods take a `sector` by position or label, and are omnidirectional without one. The model
+    says nothing below the threshold, so anything that lies there is NaN.
+    """
+
+    hazards: Hazards
+    years: float
+    _problems: dict[tuple[float, str], Rules] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        kind = "predictive" if self.hazards.counts == GAMMA else "plug-in"
+        median, upper = self.quantile([0.5, 0.95])
+        return f"Maximum({self.years:g} years, {kind}: median {median:.2f} m, 95% {upper:.2f} m)"
+
+    @property
+    def sectors(self) -> Sectors:
+        """The sectors."""
+        return self.hazards.sectors
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Those of the fit."""
+        return self.hazards.fitted.warnings
+
+    def over(self, years: float) -> Maximum:
+        """The same over another period."""
+        return replace(self, years=checked_periods(years).item())
+
+    def cdf(self, height: ArrayLike, sector: int | str | None = None) -> Floats:
+        """The probability that the maximum is no larger than each height."""
+        return self._distribution(height, sector)[..., 0][()]
+
+    def pdf(self, height: ArrayLike, sector: int | str | None = None) -> Floats:
+        """The density of the maximum, per metre."""
+        return self._distribution(height, sector)[..., 1][()]
+
+    def quantile(self, probability: ArrayLike, sector: int | str | None = None) -> Floats:
+        """The heights that the maximum stays under with these probabilities."""
+        hazard, targets = self._hazard(sector), _targets(probability)
+        values = np.empty(targets.shape)
+        start = None
+        for index, target in np.ndenumerate(targets):
+            values[index] = start = quantile(hazard, self.years, target, start)
+        return np.where(values > hazard.floor[0], values, np.nan)[()]
+
+    def mode(self, sector: int | str | None = None) -> float:
+        """The most probable maximum. It is not the return level, which is the 1/e quantile."""
+        hazard = self._hazard(sector)
+        floor = float(hazard.floor[0])
+        grid = np.unique([quantile(hazard.thin, self.years, t) for t in _targets([0.01, 0.15, 0.3, 0.5, 0.7, 0.99])])
+        if grid.size < 2 or not np.isfinite(grid).all():
+            return np.nan
+        best = int(np.argmax(self.pdf(grid, sector)))
+        bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+        found = minimize_scalar(lambda x: -self.pdf(x, sector), bounds=bounds, options={"xatol": 1e-4 * floor + 1e-6})
+        # With much of the probability below the threshold, the true mode may be down there too.
+        hidden = found.x < floor + 0.01 * (bounds[1] - floor) or self.cdf(floor, sector) > 0.5
+        return np.nan if hidden else float(found.x)
+
+    def design(
+        self,
+        rule: str = "risk-cost",
+        *,
+        non_exceedance: float = RETURN_VALUE,
+        joint: str = "exact",
+        cost: CostFunction | None = None,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+    ) -> DesignSet:
+        """Sector values that together stay unexceeded with a given probability.
+
+        Parameters
+        ----------
+        rule
+            "omni", "equal" and "risk-cost" meet the target (Ewans and Jonathan). "own" gives each
+            sector its own quantile, and "norsok" that over the years times half the number of
+            sectors, capped at "omni". Those two fall short of it: see the set's `achieved`.
+        joint
+            "product" multiplies the sectors' probabilities, as the paper does. That is cautious,
+            because one storm reaches several sectors.
+        cost
+            A function from the sectors' values to their costs, which rises with each. The default
+            is `0.01 * value ** 2`.
+        lower, upper
+            Bounds on the "risk-cost" values, for all sectors or for each.
+        """
+        require_choice("The design rule", rule, RULES)
+        problem, cost = self._problem(non_exceedance, joint), cost or PowerCost()
+        if rule != "risk-cost":
+            values = getattr(problem, rule)()
+        else:
+            bounds = (by_sector(given, len(self.sectors), "bounds") for given in (lower, upper))
+            values = problem.risk_cost(cost, *bounds)
+        return assessed(rule, values, problem, self.sectors, cost)
+
+    def assess(self, values: ArrayLike, *, non_exceedance: float = RETURN_VALUE, cost: CostFunction | None = None) -> DesignSet:
+        """What a set of your own achieves, with one value in metres for each sector."""
+        given, floor = by_sector(values, len(self.sectors), "design values"), self.hazards.joint.floor
+        if not np.all((given >= floor) & np.isfinite(given)):
+            raise InputError(
+                f"The model says nothing below its threshold, so each value must be a height of at "
+                f"least {floor.max():g} m. Raise the low ones, or run the study with a lower threshold."
+            )
+        return assessed("given", given, self._problem(non_exceedance, "exact"), self.sectors, cost or PowerCost())
+
+    def trade_off(
+        self,
+        sector: int | str = 0,
+        *,
+        non_exceedance: float = RETURN_VALUE,
+        joint: str = "exact",
+        cost: CostFunction | None = None,
+        points: int = 12,
+    ) -> tuple[DesignSet, ...]:
+        """The cheapest sets that hold one sector at each of a range of values."""
+        if len(self.sectors) < 2:
+            raise InputError("A trade-off needs two sectors or more.")
+        index, price = self._index(sector), cost or PowerCost()
+        shares = np.linspace(0.9, 0.02, points)
+        held = self.quantile(np.exp(-shares * _targets(non_exceedance)), index)
+        problem, own = self._problem(non_exceedance, joint), np.arange(len(self.sectors)) == index
+        sets = [problem.risk_cost(price, np.where(own, value, 0), np.where(own, value, np.inf)) for value in held[np.isfinite(held)]]
+        return tuple(assessed("risk-cost", values, problem, self.sectors, price) for values in sets)
+
+    def _problem(self, non_exceedance: float, joint: str) -> Rules:
+        require_choice("--joint", joint, JOINTS)
+        found, target = self.hazards, _targets(non_exceedance).item()
+        problem = Rules(found.omnidirectional, found.joint, found.each, self.years, target, joint == "product")
+        return self._problems.setdefault((target, joint), problem)
+
+    def _index(self, sector: int | str) -> int:
+        labels = self.sectors.labels
+        if not isinstance(sector, str) and 0 <= sector < len(labels):
+            return sector
+        require_choice("The sector", sector, labels)
+        return labels.index(sector)
+
+    def _hazard(self, sector: int | str | None) -> Hazard:
+        return self.hazards.omnidirectional if sector is None else self.hazards.each[self._index(sector)]
+
+    def _distribution(self, height: ArrayLike, sector: int | str | None) -> Floats:
+        hazard, heights = self._hazard(sector), np.asarray(height, dtype=float)
+        found = np.full((*heights.shape, 2), np.nan)
+        for index, value in np.ndenumerate(heights):
+            if value >= hazard.floor[0]:
+                total, slope = hazard(np.array([min(value, 1e100)]), self.years)
+                found[index] = np.exp(-total), -slope[0] * np.exp(-total)
+        return found
+
+
+def _targets(probability: ArrayLike) -> Floats:
+    values = np.asarray(probability, dtype=float)
+    if not np.all((values > 0) & (values < 1)):
+        raise InputError(f"A non-exceedance probability lies between 0 and 1; got {probability}.")
+    return np.asarray(-np.log(values))
+
+
+def maximum(fitted: Fitted, *, years: float = 100, sectors: SectorsLike = 1, counts: str = "poisson") -> Maximum:
+    """The distribution of the largest value in some years, overall and by sector.
+
+    For a posterior or a mix it is the posterior predictive, which allows for the uncertainty of
+    the parameters and of the storm rate. For an `Estimate` it is the plug-in distribution, where
+    `counts="fixed"` makes the number of storms certain, as Jonathan, Ewans and Forristall do.
+    For pooled sites it is that of a typical site.
+    """
+    require_choice("counts", counts, ("poisson", "fixed"))
+    predictive = fitted.parts[0].seed is not None
+    if predictive and counts == "fixed":
+        raise InputError("Fixed counts suit a maximum likelihood fit; a posterior's rate is uncertain.")
+    kind = GAMMA if predictive else FIXED if counts == "fixed" else POISSON
+    return Maximum(Hazards(fitted, Sectors.like(sectors), kind), checked_periods(years).item())

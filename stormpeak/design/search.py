@@ -1,0 +1,102 @@
+"""Find the values that have a given hazard: on a few draws, corrected by all of them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from stormpeak.arrays import Floats
+from stormpeak.design.hazard import TINY, Hazard, HazardFunction
+
+# A correction that moves no value further than this, in metres, leaves an error far smaller.
+SETTLED = 0.03
+MOST_CORRECTIONS = 5
+HIGHEST = 1e12
+
+
+def falling_root(function: Callable[[float], tuple[float, float]], target: float, lowest: float, start: float) -> float:
+    """Where a falling hazard, given with its slope, reaches a target; `lowest` if not above that.
+
+    Newton steps on its logarithm, kept inside a bracket.
+    """
+    low, high, point, floor_seen = lowest, np.inf, max(start, lowest), False
+    for _ in range(200):
+        value, slope = function(point)
+        floor_seen |= point == lowest
+        low, high = (point, high) if value > target else (low, point)
+        if high == lowest or point > HIGHEST:
+            return lowest if high == lowest else np.nan
+        ahead = point - np.log(value / target) * value / slope if value > 0 > slope else np.nan
+        reach = 2 * abs(point) + 1
+        if abs(ahead - point) < 1e-5 * reach / 10 and ahead >= lowest:
+            return float(ahead)
+        if ahead < lowest == low and not floor_seen:
+            ahead = lowest
+        elif not low < ahead < min(high, point + reach):
+            ahead = (low + high) / 2 if high < np.inf else point + reach / 4
+        if high - low < 1e-10 * reach:
+            return high
+        point = float(ahead)
+    return point
+
+
+def along(hazard: HazardFunction, place: Callable[[float], tuple[Floats, Floats]]) -> Callable[[float], tuple[float, float]]:
+    """A hazard along a path, which gives the values and their derivatives at each point."""
+
+    def function(point: float) -> tuple[float, float]:
+        values, heading = place(point)
+        value, gradient = hazard(values)
+        return value, float(gradient @ heading)
+
+    return function
+
+
+def level_of(hazard: HazardFunction, target: float, floor: float, start: float) -> float:
+    """The value of a single sector at which it has this hazard, or its floor."""
+    return falling_root(along(hazard, lambda x: (np.array([x]), np.ones(1))), target, floor, start)
+
+
+def refined(
+    solve: Callable[[list[HazardFunction], Floats], Floats],
+    hazards: Sequence[tuple[Hazard, slice]],
+    years: float,
+    start: Floats,
+    smooth: float = 0.0,
+) -> Floats:
+    """Solve a problem in some hazards, each of which sees a slice of the values.
+
+    `solve` gets stand-ins that use few draws. They are then made to match the full sums, in value
+    and slope, at its answer, and it solves again until the answer settles.
+    """
+    full: list[HazardFunction] = [partial(one, years=years, smooth=smooth) for one, _ in hazards]
+    thin: list[HazardFunction] = [partial(one.thin, years=years, smooth=smooth) for one, _ in hazards]
+    values = solve(thin, start)
+    if all(one.thin is one for one, _ in hazards):
+        return values
+    for _ in range(MOST_CORRECTIONS):
+        if not np.isfinite(values).all():
+            break
+        matched = [_matched(*pair, values[own]) for *pair, (_, own) in zip(full, thin, hazards, strict=True)]
+        values, before = solve(matched, values), values
+        if np.abs(values - before).max() < SETTLED:
+            return values
+    return solve(full, values if np.isfinite(values).all() else start)
+
+
+def _matched(full: HazardFunction, thin: HazardFunction, anchor: Floats) -> HazardFunction:
+    (exact, exact_slope), (rough, rough_slope) = full(anchor), thin(anchor)
+    if exact <= TINY:
+        return thin
+    if not 0.2 < rough / exact < 5:
+        return full
+    tilt = exact_slope / exact - rough_slope / rough
+    # The tilt fades far from the anchor, where it could make the hazard rise.
+    reach = 0.05 * anchor
+
+    def function(values: Floats) -> tuple[float, Floats]:
+        value, slope = thin(values)
+        moved = np.tanh((values - anchor) / reach)
+        factor = exact / rough * np.exp(np.clip(tilt @ (reach * moved), -20, 20))
+        return factor * value, factor * (slope + value * tilt * (1 - moved**2))
+
+    return function
