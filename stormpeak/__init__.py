@@ -44,10 +44,12 @@ _PUBLIC = {
     "design.largest_wave": ["largest_wave"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
-__all__ = sorted(_HOMES)
+__all__ = sorted([*_HOMES, "plots"])
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("stormpeak.report.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'stormpeak' has no attribute {name!r}")
     return getattr(import_module(f"stormpeak.{_HOMES[name]}"), name)

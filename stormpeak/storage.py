@@ -42,6 +42,12 @@ KINDS = {
     "mix": "inference.mix.Mix",
     "comparison": "inference.comparison.Comparison",
     "checks": "inference.checks.Checks",
+    "estimate": "inference.frequentist.estimate.Estimate",
+    "bootstrap": "inference.frequentist.bootstrap.Bootstrap",
+    "site_comparison": "inference.sites.SiteComparison",
+    "design_options": "design.plan.DesignOptions",
+    "design_set": "design.sets.DesignSet",
+    "design_study": "design.plan.DesignStudy",
     "sensitivity": "design.sensitivity.Sensitivity",
     "reproduction": "report.results.Reproduction",
 }

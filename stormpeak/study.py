@@ -56,6 +56,19 @@ class Study(Results):
         """What `summary.json` holds."""
         return study_summary(self)
 
+    def for_periods(self, periods: ArrayLike) -> Study:
+        """The study with its return levels and their intervals at other periods."""
+        levels, intervals = self.posterior.return_level(periods), self.bootstrap
+        if intervals is not None:
+            how: dict[str, Any] = {"method": intervals.method, "resamples": intervals.resamples}
+            intervals = bootstrap_of(
+                self.estimate, periods=periods, seed=self.reproduction.seed, **how
+            )
+        cautions = reach_warnings(self.posterior, levels)
+        return dataclasses.replace(
+            self, return_levels=levels, bootstrap=intervals, cautions=cautions
+        )
+
     def save(self, path: PathLike) -> None:
         """Save the study alone, for `open_study`."""
         with staged(Path(path).parent) as scratch:

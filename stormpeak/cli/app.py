@@ -1,6 +1,16 @@
 """The `stormpeak` program."""
 
+from typing import Annotated
+
 import typer
+
+from stormpeak import __version__
+from stormpeak.cli.command import command
+from stormpeak.cli.design import design
+from stormpeak.cli.diagnose import compare, thresholds
+from stormpeak.cli.fit import fit
+from stormpeak.cli.storms import storms
+from stormpeak.cli.study import study
 
 app = typer.Typer(
     help="Extreme storm seas: the 100-year wave height, and design values by direction.",
@@ -11,9 +21,17 @@ app = typer.Typer(
 )
 
 
-@app.callback()
-def options() -> None:
-    pass
+for function in (study, storms, fit, design, thresholds, compare):
+    app.command()(command(function))
+
+
+@app.callback(invoke_without_command=True)
+def options(
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    if version:
+        typer.echo(f"stormpeak {__version__}")
+        raise typer.Exit
 
 
 def main() -> None:

@@ -3,16 +3,15 @@
 import dataclasses
 import functools
 import inspect
-import json
 import sys
 import typing
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
 
-from stormpeak.messages import InputError, Progress
+from stormpeak.messages import InputError, Notice, Progress
 
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Seed of every random draw.")]
@@ -25,7 +24,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     """
     signature = inspect.signature(function)
     hints = typing.get_type_hints(function, include_extras=True)
-    groups = {
+    groups: dict[str, Any] = {
         name: hint
         for name, hint in hints.items()
         if isinstance(hint, type) and dataclasses.is_dataclass(hint)
@@ -42,9 +41,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         try:
             gathered = {
-                name: group(
-                    **{field.name: given.pop(field.name) for field in dataclasses.fields(group)}
-                )
+                name: group(**{f.name: given.pop(f.name) for f in dataclasses.fields(group)})
                 for name, group in groups.items()
             }
             function(**given, **gathered)
@@ -88,14 +85,24 @@ def progress_bars() -> Iterator[Progress]:
         console=console, transient=True, disable=not console.is_terminal
     ) as bars:
 
-        def show(stage: str, done: int, total: int) -> None:
+        def advance(stage: str, done: int, total: int) -> None:
             if stage not in tasks:
                 tasks[stage] = bars.add_task(stage)
             bars.update(tasks[stage], completed=done, total=total)
 
-        yield show
+        yield advance
 
 
-def print_json(summary: Mapping[str, Any]) -> None:
-    """Print a summary as strict JSON on standard output."""
-    sys.stdout.write(json.dumps(summary, indent=2, allow_nan=False) + "\n")
+def show(
+    as_json: bool, summary: Mapping[str, Any], items: Callable[[], Any], warnings: Sequence[Notice]
+) -> None:
+    """Print a command's result: its summary as strict JSON, or else its tables and warnings."""
+    from stormpeak.report.table import print_tables
+    from stormpeak.report.values import SUMMARY_FORMAT, json_text, notices
+
+    if as_json:
+        sys.stdout.write(
+            json_text({"format": SUMMARY_FORMAT, **summary, "warnings": notices(warnings)})
+        )
+    else:
+        print_tables(items(), warnings)

@@ -12,7 +12,6 @@ from stormpeak.messages import InputError, require_choice
 if TYPE_CHECKING:
     from stormpeak.inference.thresholds import ThresholdChoice
     from stormpeak.models.model import Model
-    from stormpeak.records.sectors import Sectors
     from stormpeak.records.storms import Storms
 
 TERMS_HELP = (
@@ -120,9 +119,21 @@ class SamplerOptions:
         return {"draws": self.draws, "chains": self.chains, "adjust": self.adjust}
 
 
+@dataclass(frozen=True)
+class BootstrapOptions:
+    """How the maximum likelihood fit gets its intervals."""
+
+    bootstrap: Annotated[str, Option(help="Resample whole storms, or parametric.")] = "storms"
+    resamples: Annotated[int, Option(min=0, help="Bootstrap resamples; 0 skips it.")] = 1000
+
+    def __post_init__(self) -> None:
+        require_choice("--bootstrap", self.bootstrap, ("storms", "parametric"))
+
+
 def term_from(text: str, option: str, year: float | None) -> Any:
     """A model term from `KIND:VALUE`."""
     from stormpeak.models.terms import BySector, Fourier, Trend
+    from stormpeak.records.sectors import Sectors
 
     kind, _, value = text.partition(":")
     require_choice(
@@ -138,7 +149,7 @@ def term_from(text: str, option: str, year: float | None) -> Any:
     if kind == "sectors":
         return BySector(sectors_from(value, option))
     if kind == "months":
-        return BySector(_months(value, option))
+        return BySector(Sectors.months(numbers(value, option)))
     if not value.isdecimal():
         raise InputError(f"The order in {option} {text} must be a whole number.")
     return Fourier(int(value), kind)
@@ -158,9 +169,3 @@ def prior_from(text: str) -> tuple[str, Any]:
         example = "'shape=Normal(mu=-0.1, sigma=0.1)'"
         raise InputError(f"--prior takes a form such as {example}; got {text!r}.") from None
     return match[1], Prior(match[2], **parameters)
-
-
-def _months(text: str, option: str) -> "Sectors":
-    from stormpeak.records.sectors import Sectors
-
-    return Sectors.months(numbers(text, option))  # type: ignore[arg-type]

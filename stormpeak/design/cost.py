@@ -20,7 +20,9 @@ class PowerCost:
     exponent: float = 2.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", tuple(np.atleast_1d(self.weights).astype(float).tolist()))
+        object.__setattr__(
+            self, "weights", tuple(np.atleast_1d(self.weights).astype(float).tolist())
+        )
         if not all(0 < number < np.inf for number in (*self.weights, self.exponent)):
             raise InputError("Cost weights and the cost exponent must be positive numbers.")
 

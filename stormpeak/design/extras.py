@@ -34,7 +34,10 @@ def peak_periods(peaks: Exceedances, sectors: Sectors, values: Floats) -> dict[s
     level = periods - power * heights
     sector = sectors.index(peaks.covariate(sectors.of)[known]) if len(sectors) > 1 else 0 * level
     groups = [sector == index for index in range(len(sectors))]
-    groups = [g if np.unique(peaks.storm[known][g]).size >= FEWEST_STORMS else known[known] for g in groups]
+    groups = [
+        g if np.unique(peaks.storm[known][g]).size >= FEWEST_STORMS else known[known]
+        for g in groups
+    ]
     points = np.array([np.quantile(level[group], list(PERIOD_POINTS.values())) for group in groups])
     return dict(zip(PERIOD_POINTS, np.exp(points.T) * values**power, strict=True))
 
@@ -52,11 +55,17 @@ def endpoint(fitted: Fitted) -> dict[str, float]:
             tops.append((storms.thresholds + limits).max(axis=1))
     every = np.concatenate(tops)
     points = np.quantile(every, [0.025, 0.5, 0.975], method="inverted_cdf").tolist()
-    return {"probability": float(np.isfinite(every).mean())} | dict(zip(("low", "median", "high"), points, strict=True))
+    return {"probability": float(np.isfinite(every).mean())} | dict(
+        zip(("low", "median", "high"), points, strict=True)
+    )
 
 
 def operation(
-    fitted: Fitted, *, days: float, seasons: Sectors | None = None, probabilities: ArrayLike = (0.5, 0.9, 0.95, 0.99)
+    fitted: Fitted,
+    *,
+    days: float,
+    seasons: Sectors | None = None,
+    probabilities: ArrayLike = (0.5, 0.9, 0.95, 0.99),
 ) -> xr.DataArray:
     """The largest value during an operation of some days within each month or season.
 
@@ -69,6 +78,8 @@ def operation(
             f"An operation must fit within each season: give --seasons, and --days from 0 to {lengths.min() + 1:.0f}."
         )
     whole, chances = maximum(fitted, sectors=seasons), np.atleast_1d(probabilities)
-    values = [whole.over(days / length).quantile(chances, index) for index, length in enumerate(lengths)]
+    values = [
+        whole.over(days / length).quantile(chances, index) for index, length in enumerate(lengths)
+    ]
     coords = {"sector": list(seasons.labels), "probability": chances}
     return xr.DataArray(values, coords, name="operation", attrs={"units": "m", "days": days})

@@ -61,7 +61,9 @@ class Exposure:
             return iter([self._kept])
         return map(self._parameters, blocks(len(self.draws), self.storms.rate.size))
 
-    def evaluate(self, values: Floats, years: float, counts: int, smooth: float) -> tuple[Floats, Floats]:
+    def evaluate(
+        self, values: Floats, years: float, counts: int, smooth: float
+    ) -> tuple[Floats, Floats]:
         """By draw: the hazard, and the mean and variance of the exceedances' expected number.
 
         Also the gradient of the chance of no exceedance, added up over the draws. With `smooth`
@@ -77,8 +79,15 @@ class Exposure:
         total = shares.sum(axis=1, keepdims=True)
         level = level * (1 - smooth * np.log(total))
         slopes = np.zeros(level.size)
-        shared = (plain(level[:, 0] - storms.thresholds), years * storms.rate, self._groups[0], years * self._groups[1])
-        found = [_hazards(*pair, *shared, counts, storms.multiplicity, slopes) for pair in self._blocks()]
+        shared = (
+            plain(level[:, 0] - storms.thresholds),
+            years * storms.rate,
+            self._groups[0],
+            years * self._groups[1],
+        )
+        found = [
+            _hazards(*pair, *shared, counts, storms.multiplicity, slopes) for pair in self._blocks()
+        ]
         return np.vstack(found), slopes @ (shares / total * level / values)
 
 
@@ -117,8 +126,12 @@ class Hazard:
 
     def by_draw(self, values: Floats, years: float, smooth: float = 0.0) -> tuple[Floats, Floats]:
         """`Exposure.evaluate` over all the models."""
-        found = [exposure.evaluate(values, years, self.counts, smooth) for exposure in self.exposures]
-        return np.vstack([table for table, _ in found]), np.sum([slope for _, slope in found], axis=0)
+        found = [
+            exposure.evaluate(values, years, self.counts, smooth) for exposure in self.exposures
+        ]
+        return np.vstack([table for table, _ in found]), np.sum(
+            [slope for _, slope in found], axis=0
+        )
 
     def __call__(self, values: Floats, years: float, smooth: float = 0.0) -> tuple[float, Floats]:
         """The hazard and its gradient."""
@@ -130,7 +143,11 @@ class Hazard:
 def pooled(hazards: Floats) -> float:
     """The hazard of the mean chance, exact for tiny hazards and for huge ones."""
     exceeded = -float(np.expm1(-hazards).mean())
-    return -np.log1p(-exceeded) if exceeded < 0.9 else float(np.log(hazards.size) - logsumexp(-hazards))
+    return (
+        -np.log1p(-exceeded)
+        if exceeded < 0.9
+        else float(np.log(hazards.size) - logsumexp(-hazards))
+    )
 
 
 @compiled
@@ -166,7 +183,11 @@ def _hazards(
         for storm in range(storms):
             # All three forms are s * log(1 + z) / z: z is s, 0, or minus a share of the recurrences.
             s = by_storm[storm]
-            z = s if counts == GAMMA else (max(-s / recurrences[storm], 1e-15 - 1) if counts == FIXED else 0.0)
+            z = (
+                s
+                if counts == GAMMA
+                else (max(-s / recurrences[storm], 1e-15 - 1) if counts == FIXED else 0.0)
+            )
             mean += s
             squares += s * s
             hazard += s * vector_math.log1p_ratio(z)
@@ -178,7 +199,10 @@ def _hazards(
             for i in range(rows):
                 slopes[i] += chance * pull[i] * density[i]
         for storm in range(storms if storms < rows else 0):
-            target, source = slopes[starts[storm] : starts[storm + 1]], density[starts[storm] : starts[storm + 1]]
+            target, source = (
+                slopes[starts[storm] : starts[storm + 1]],
+                density[starts[storm] : starts[storm + 1]],
+            )
             factor = chance * pull[storm]
             for i in range(target.size):
                 target[i] += factor * source[i]

@@ -104,12 +104,19 @@ class Maximum:
         """The most probable maximum. It is not the return level, which is the 1/e quantile."""
         hazard = self._hazard(sector)
         floor = float(hazard.floor[0])
-        grid = np.unique([quantile(hazard.thin, self.years, t) for t in _targets([0.01, 0.15, 0.3, 0.5, 0.7, 0.99])])
+        grid = np.unique(
+            [
+                quantile(hazard.thin, self.years, t)
+                for t in _targets([0.01, 0.15, 0.3, 0.5, 0.7, 0.99])
+            ]
+        )
         if grid.size < 2 or not np.isfinite(grid).all():
             return np.nan
         best = int(np.argmax(self.pdf(grid, sector)))
         bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
-        found = minimize_scalar(lambda x: -self.pdf(x, sector), bounds=bounds, options={"xatol": 1e-4 * floor + 1e-6})
+        found = minimize_scalar(
+            lambda x: -self.pdf(x, sector), bounds=bounds, options={"xatol": 1e-4 * floor + 1e-6}
+        )
         # With much of the probability below the threshold, the true mode may be down there too.
         hidden = found.x < floor + 0.01 * (bounds[1] - floor) or self.cdf(floor, sector) > 0.5
         return np.nan if hidden else float(found.x)
@@ -150,15 +157,30 @@ class Maximum:
             values = problem.risk_cost(cost, *bounds)
         return assessed(rule, values, problem, self.sectors, cost)
 
-    def assess(self, values: ArrayLike, *, non_exceedance: float = RETURN_VALUE, cost: CostFunction | None = None) -> DesignSet:
+    def assess(
+        self,
+        values: ArrayLike,
+        *,
+        non_exceedance: float = RETURN_VALUE,
+        cost: CostFunction | None = None,
+    ) -> DesignSet:
         """What a set of your own achieves, with one value in metres for each sector."""
-        given, floor = by_sector(values, len(self.sectors), "design values"), self.hazards.joint.floor
+        given, floor = (
+            by_sector(values, len(self.sectors), "design values"),
+            self.hazards.joint.floor,
+        )
         if not np.all((given >= floor) & np.isfinite(given)):
             raise InputError(
                 f"The model says nothing below its threshold, so each value must be a height of at "
                 f"least {floor.max():g} m. Raise the low ones, or run the study with a lower threshold."
             )
-        return assessed("given", given, self._problem(non_exceedance, "exact"), self.sectors, cost or PowerCost())
+        return assessed(
+            "given",
+            given,
+            self._problem(non_exceedance, "exact"),
+            self.sectors,
+            cost or PowerCost(),
+        )
 
     def trade_off(
         self,
@@ -176,13 +198,18 @@ class Maximum:
         shares = np.linspace(0.9, 0.02, points)
         held = self.quantile(np.exp(-shares * _targets(non_exceedance)), index)
         problem, own = self._problem(non_exceedance, joint), np.arange(len(self.sectors)) == index
-        sets = [problem.risk_cost(price, np.where(own, value, 0), np.where(own, value, np.inf)) for value in held[np.isfinite(held)]]
+        sets = [
+            problem.risk_cost(price, np.where(own, value, 0), np.where(own, value, np.inf))
+            for value in held[np.isfinite(held)]
+        ]
         return tuple(assessed("risk-cost", values, problem, self.sectors, price) for values in sets)
 
     def _problem(self, non_exceedance: float, joint: str) -> Rules:
         require_choice("--joint", joint, JOINTS)
         found, target = self.hazards, _targets(non_exceedance).item()
-        problem = Rules(found.omnidirectional, found.joint, found.each, self.years, target, joint == "product")
+        problem = Rules(
+            found.omnidirectional, found.joint, found.each, self.years, target, joint == "product"
+        )
         return self._problems.setdefault((target, joint), problem)
 
     def _index(self, sector: int | str) -> int:
@@ -193,7 +220,11 @@ class Maximum:
         return labels.index(sector)
 
     def _hazard(self, sector: int | str | None) -> Hazard:
-        return self.hazards.omnidirectional if sector is None else self.hazards.each[self._index(sector)]
+        return (
+            self.hazards.omnidirectional
+            if sector is None
+            else self.hazards.each[self._index(sector)]
+        )
 
     def _distribution(self, height: ArrayLike, sector: int | str | None) -> Floats:
         hazard, heights = self._hazard(sector), np.asarray(height, dtype=float)
@@ -212,7 +243,9 @@ def _targets(probability: ArrayLike) -> Floats:
     return np.asarray(-np.log(values))
 
 
-def maximum(fitted: Fitted, *, years: float = 100, sectors: SectorsLike = 1, counts: str = "poisson") -> Maximum:
+def maximum(
+    fitted: Fitted, *, years: float = 100, sectors: SectorsLike = 1, counts: str = "poisson"
+) -> Maximum:
     """The distribution of the largest value in some years, overall and by sector.
 
     For a posterior or a mix it is the posterior predictive, which allows for the uncertainty of
@@ -223,6 +256,8 @@ def maximum(fitted: Fitted, *, years: float = 100, sectors: SectorsLike = 1, cou
     require_choice("counts", counts, ("poisson", "fixed"))
     predictive = fitted.parts[0].seed is not None
     if predictive and counts == "fixed":
-        raise InputError("Fixed counts suit a maximum likelihood fit; a posterior's rate is uncertain.")
+        raise InputError(
+            "Fixed counts suit a maximum likelihood fit; a posterior's rate is uncertain."
+        )
     kind = GAMMA if predictive else FIXED if counts == "fixed" else POISSON
     return Maximum(Hazards(fitted, Sectors.like(sectors), kind), checked_periods(years).item())

@@ -19,6 +19,8 @@ from stormpeak.records.exceedances import Exceedances
 from stormpeak.records.sectors import Sectors
 
 PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
+# A sector is thinly known with fewer than this many storms of at least this influence on it.
+FEW_STRONG, STRONG = 5, 0.8
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,11 @@ class DesignOptions:
             raise InputError(f"--turn takes degrees between 0 and 180; got {self.turn}.")
         self.cost(np.ones(len(self.sectors)))
         for name in ("lower", "upper", "given"):
-            by_sector(0 if getattr(self, name) is None else getattr(self, name), len(self.sectors), f"{name} values")
+            by_sector(
+                0 if getattr(self, name) is None else getattr(self, name),
+                len(self.sectors),
+                f"{name} values",
+            )
 
     @property
     def cost(self) -> PowerCost:
@@ -105,12 +111,21 @@ class DesignStudy:
         return tuple(one for one in self.sets if one.period == period)
 
 
-def design_study(fitted: Fitted, options: DesignOptions | None = None, *, progress: Progress = silent) -> DesignStudy:
+def design_study(
+    fitted: Fitted, options: DesignOptions | None = None, *, progress: Progress = silent
+) -> DesignStudy:
     """The maxima and design sets of a posterior, a mix or a maximum likelihood fit."""
     options, notices = options or DesignOptions(), []
     peaks = fitted.parts[0].basis.peaks
     if options.sectors.of == "direction" and len(options.sectors) > 1 and not peaks.directed.any():
-        options = DesignOptions(options.periods, WHOLE_CIRCLE, options.non_exceedance, options.joint, options.rules, options.counts)
+        options = DesignOptions(
+            options.periods,
+            WHOLE_CIRCLE,
+            options.non_exceedance,
+            options.joint,
+            options.rules,
+            options.counts,
+        )
         message = "The storms have no directions, so all the results are omnidirectional."
         notices.append(Notice("no-directions", message))
     whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
@@ -121,13 +136,26 @@ def design_study(fitted: Fitted, options: DesignOptions | None = None, *, progre
     progress("Design values", len(options.periods), len(options.periods))
     turned: list[DesignSet] = []
     for degrees in () if options.turn is None else (-options.turn, options.turn):
-        moved = maximum(fitted, years=options.headline, sectors=options.sectors.turned(degrees), counts=options.counts)
+        moved = maximum(
+            fitted,
+            years=options.headline,
+            sectors=options.sectors.turned(degrees),
+            counts=options.counts,
+        )
         turned += _sets(moved, options, peaks)
-    operation = None if options.days is None else extras.operation(fitted, days=options.days, seasons=options.sectors).to_dataset()
+    operation = (
+        None
+        if options.days is None
+        else extras.operation(fitted, days=options.days, seasons=options.sectors).to_dataset()
+    )
     maxima, severity = _table(whole, options), "log_waves" in peaks.storms.peaks
-    own = whole.over(options.headline).design("own", non_exceedance=options.non_exceedance, cost=options.cost)
+    own = whole.over(options.headline).design(
+        "own", non_exceedance=options.non_exceedance, cost=options.cost
+    )
     waves = _table(largest_wave(fitted), options) if severity else None
-    notices += _gaps(whole, sets, peaks, [table for table in (maxima, operation, waves) if table is not None])
+    notices += _gaps(
+        whole, sets, peaks, [table for table in (maxima, operation, waves) if table is not None]
+    )
     return DesignStudy(
         options,
         "maximum likelihood plug-in" if fitted.parts[0].seed is None else "posterior predictive",
@@ -146,14 +174,24 @@ def design_study(fitted: Fitted, options: DesignOptions | None = None, *, progre
 def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> list[DesignSet]:
     target, cost = options.non_exceedance, options.cost
     sets = [
-        distribution.design(rule, non_exceedance=target, joint=options.joint, cost=cost, lower=options.lower, upper=options.upper)
+        distribution.design(
+            rule,
+            non_exceedance=target,
+            joint=options.joint,
+            cost=cost,
+            lower=options.lower,
+            upper=options.upper,
+        )
         for rule in options.rules
     ]
     if options.given is not None:
         sets.append(distribution.assess(options.given, non_exceedance=target, cost=cost))
     periods = [extras.peak_periods(peaks, distribution.sectors, one.values) for one in sets]
     return [
-        replace(one, sectors=one.sectors.assign({k: ("sector", v, {"units": "s"}) for k, v in own.items()}))
+        replace(
+            one,
+            sectors=one.sectors.assign({k: ("sector", v, {"units": "s"}) for k, v in own.items()}),
+        )
         for one, own in zip(sets, periods, strict=True)
     ]
 
@@ -163,25 +201,50 @@ def _table(whole: Maximum, options: DesignOptions) -> xr.Dataset:
     return xr.Dataset(
         {
             "mode": ("period", [one.mode() for one in each], {"units": "m"}),
-            "quantile": (("period", "probability"), [one.quantile(PROBABILITIES) for one in each], {"units": "m"}),
+            "quantile": (
+                ("period", "probability"),
+                [one.quantile(PROBABILITIES) for one in each],
+                {"units": "m"},
+            ),
         },
         {"period": list(options.periods), "probability": list(PROBABILITIES)},
     )
 
 
-def _gaps(whole: Maximum, sets: list[DesignSet], peaks: Exceedances, tables: list[xr.Dataset]) -> list[Notice]:
+def _gaps(
+    whole: Maximum, sets: list[DesignSet], peaks: Exceedances, tables: list[xr.Dataset]
+) -> list[Notice]:
     """Why values are missing, and what the sectors rest on."""
     labels, notices = np.array(whole.sectors.labels), []
-    reached = np.array([sum(e.storms.rate.size for e in one.exposures) > 0 for one in whole.hazards.each])
+    reached = np.array(
+        [sum(e.storms.rate.size for e in one.exposures) > 0 for one in whole.hazards.each]
+    )
     if not reached.all():
         message = (
             f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it has no "
             "value of its own. The threshold is an upper bound as far as this record shows."
         )
         notices.append(Notice("empty-sector", message))
+    strong = [
+        max(
+            np.unique(e.storms.cluster[e.storms.influence[:, 0] >= STRONG]).size
+            for e in one.exposures
+        )
+        for one in whole.hazards.each
+    ]
+    thin = reached & (np.array(strong) < FEW_STRONG)
+    if thin.any():
+        message = (
+            f"Fewer than {FEW_STRONG} storms above the threshold come near their peak in sector {', '.join(labels[thin])}. "
+            "Values there assume that future storms keep to this record's tracks, and may be far too low. "
+            "Use wider sectors, or set a floor with --lower."
+        )
+        notices.append(Notice("thin-sector", message))
     low = sorted({one.period for one in sets if np.isnan(one.values[reached]).any()})
     if low or any(table.to_dataarray().isnull().any() for table in tables):
-        where = f" in design sets for {', '.join(f'{period:g}' for period in low)} years" if low else ""
+        where = (
+            f" in design sets for {', '.join(f'{period:g}' for period in low)} years" if low else ""
+        )
         message = (
             f"Some values{where} would lie below the threshold, where the model says nothing, and are "
             "missing. In a design set the threshold stands in for them, as an upper bound."

@@ -28,7 +28,9 @@ def quantile(hazard: Hazard, years: float, target: float, start: float | None = 
     def solve(functions: list[HazardFunction], values: Floats) -> Floats:
         return np.array([level_of(functions[0], target, floor, values[0])])
 
-    return float(refined(solve, [(hazard, WHOLE)], years, np.array([start or 1.5 * floor + 0.01]))[0])
+    return float(
+        refined(solve, [(hazard, WHOLE)], years, np.array([start or 1.5 * floor + 0.01]))[0]
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,9 @@ class Rules:
     def own(self, factor: float = 1.0) -> Floats:
         """Each sector's own quantile, over this many times the years."""
         start = self.omni()[0]
-        return np.array([quantile(one, factor * self.years, self.target, start) for one in self.sectors])
+        return np.array(
+            [quantile(one, factor * self.years, self.target, start) for one in self.sectors]
+        )
 
     def norsok(self) -> Floats:
         """Each sector over the years times half the number of sectors, capped at `omni`."""
@@ -91,12 +95,16 @@ class Rules:
                 for index, one in enumerate(functions[:count]):
                     values[index] = level_of(one, share, floor[index], values[index])
                     slope = one(values[index : index + 1])[1][0]
-                    heading[index] = -share / slope if values[index] > floor[index] and slope < 0 else 0
+                    heading[index] = (
+                        -share / slope if values[index] > floor[index] and slope < 0 else 0
+                    )
                 return values, heading
 
             known = max(one(start[i : i + 1])[0] for i, one in enumerate(functions[:count]))
             depth = np.clip(np.log(self.target / max(known, TINY)), 0, np.log(count))
-            return place(falling_root(along(self._combined(functions), place), self.target, 0, depth))[0]
+            return place(
+                falling_root(along(self._combined(functions), place), self.target, 0, depth)
+            )[0]
 
         if "equal" not in self._found:
             hazards = self._each + ([] if self.product else self._constraint)
@@ -111,7 +119,9 @@ class Rules:
             moved = lowest + factor * span
             return np.minimum(moved, highest), np.where(moved < highest, span, 0)
 
-        functions: list[HazardFunction] = [lambda x, one=one: one(x, self.years) for one, _ in self._constraint]  # type: ignore[misc]
+        functions: list[HazardFunction] = [
+            lambda x, one=one: one(x, self.years) for one, _ in self._constraint
+        ]  # type: ignore[misc]
         return place(falling_root(along(self._combined(functions), place), self.target, 0, 1))[0]
 
     def risk_cost(self, cost: CostFunction, lower: Floats, upper: Floats) -> Floats:
@@ -129,7 +139,9 @@ class Rules:
         known = [self.equal(), *([] if self.product else [self.omni()])]
         values = np.clip(min(known, key=lambda one: total(cost, one)), lowest, upper)
         size, unit = values.max(), abs(total(cost, 1.01 * values) - total(cost, values)) * 100
-        if any(not total(cost, values + step) > total(cost, values) for step in np.diag(0.01 * values)):
+        if any(
+            not total(cost, values + step) > total(cost, values) for step in np.diag(0.01 * values)
+        ):
             raise InputError("The cost must rise with the value in every sector.")
 
         def solve(functions: list[HazardFunction], start: Floats) -> Floats:
@@ -147,15 +159,23 @@ class Rules:
                 lambda x: total(cost, x * size) / unit,
                 start / size,
                 method="SLSQP",
-                bounds=list(zip(lowest / size, np.minimum(upper, 10 * size + lowest) / size, strict=True)),
-                constraints={"type": "ineq", "fun": lambda x: spare(x)[0], "jac": lambda x: spare(x)[1]},
+                bounds=list(
+                    zip(lowest / size, np.minimum(upper, 10 * size + lowest) / size, strict=True)
+                ),
+                constraints={
+                    "type": "ineq",
+                    "fun": lambda x: spare(x)[0],
+                    "jac": lambda x: spare(x)[1],
+                },
                 options={"ftol": 1e-8, "maxiter": 150},
             )
             return np.clip(found.x * size, lowest, upper)
 
         if not self.product:
             values = solve([lambda x: self.joint.thin(x, self.years, SMOOTHING[0])], values)
-        values = refined(solve, self._constraint, self.years, values, 0 if self.product else SMOOTHING[1])
+        values = refined(
+            solve, self._constraint, self.years, values, 0 if self.product else SMOOTHING[1]
+        )
         values = self.scaled(np.where(values < lowest + 1e-6 * size, lowest, values), lowest, upper)
         allowed = [one for one in known if np.all((one >= lowest) & (one <= upper))]
         return min([values, *allowed], key=lambda one: np.nan_to_num(total(cost, one), nan=np.inf))

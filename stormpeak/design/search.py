@@ -14,7 +14,9 @@ MOST_CORRECTIONS = 5
 HIGHEST = 1e12
 
 
-def falling_root(function: Callable[[float], tuple[float, float]], target: float, lowest: float, start: float) -> float:
+def falling_root(
+    function: Callable[[float], tuple[float, float]], target: float, lowest: float, start: float
+) -> float:
     """Where a falling hazard, given with its slope, reaches a target; `lowest` if not above that.
 
     Newton steps on its logarithm, kept inside a bracket.
@@ -40,7 +42,9 @@ def falling_root(function: Callable[[float], tuple[float, float]], target: float
     return point
 
 
-def along(hazard: HazardFunction, place: Callable[[float], tuple[Floats, Floats]]) -> Callable[[float], tuple[float, float]]:
+def along(
+    hazard: HazardFunction, place: Callable[[float], tuple[Floats, Floats]]
+) -> Callable[[float], tuple[float, float]]:
     """A hazard along a path, which gives the values and their derivatives at each point."""
 
     def function(point: float) -> tuple[float, float]:
@@ -69,14 +73,19 @@ def refined(
     and slope, at its answer, and it solves again until the answer settles.
     """
     full: list[HazardFunction] = [partial(one, years=years, smooth=smooth) for one, _ in hazards]
-    thin: list[HazardFunction] = [partial(one.thin, years=years, smooth=smooth) for one, _ in hazards]
+    thin: list[HazardFunction] = [
+        partial(one.thin, years=years, smooth=smooth) for one, _ in hazards
+    ]
     values = solve(thin, start)
     if all(one.thin is one for one, _ in hazards):
         return values
     for _ in range(MOST_CORRECTIONS):
         if not np.isfinite(values).all():
             break
-        matched = [_matched(*pair, values[own]) for *pair, (_, own) in zip(full, thin, hazards, strict=True)]
+        matched = [
+            _matched(*pair, values[own])
+            for *pair, (_, own) in zip(full, thin, hazards, strict=True)
+        ]
         values, before = solve(matched, values), values
         if np.abs(values - before).max() < SETTLED:
             return values

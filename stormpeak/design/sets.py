@@ -49,7 +49,9 @@ class DesignSet:
         return f"{title}\n{self._frame().to_string()}"
 
     def _frame(self) -> pd.DataFrame:
-        return self.sectors.drop_vars(["from", "to"]).to_dataframe().dropna(axis=1, how="all").round(3)
+        return (
+            self.sectors.drop_vars(["from", "to"]).to_dataframe().dropna(axis=1, how="all").round(3)
+        )
 
     @property
     def values(self) -> Floats:
@@ -63,7 +65,9 @@ class DesignSet:
             return float(self.period / np.abs(np.log(self.achieved)))
 
 
-def assessed(rule: str, values: Floats, problem: Rules, arcs: Sectors, cost: CostFunction) -> DesignSet:
+def assessed(
+    rule: str, values: Floats, problem: Rules, arcs: Sectors, cost: CostFunction
+) -> DesignSet:
     """Work out what some values achieve."""
     years, floor = problem.years, problem.joint.floor
     known = (values > floor) | ((rule == "given") & (values == floor))
@@ -78,7 +82,9 @@ def assessed(rule: str, values: Floats, problem: Rules, arcs: Sectors, cost: Cos
         if problem.joint.counts == GAMMA:
             reliability = _reliability(table[:, 1], table[:, 2])
             for index in np.flatnonzero(hazards > 1e-12):
-                low[index], high[index] = _level_interval(problem.sectors[index], years / hazards[index])
+                low[index], high[index] = _level_interval(
+                    problem.sectors[index], years / hazards[index]
+                )
     columns = {
         "from": arcs.starts,
         "to": arcs.ends,
@@ -88,11 +94,18 @@ def assessed(rule: str, values: Floats, problem: Rules, arcs: Sectors, cost: Cos
         "low": low,
         "high": high,
     }
-    sectors = xr.Dataset({k: ("sector", v) for k, v in columns.items()}, {"sector": list(arcs.labels)})
+    sectors = xr.Dataset(
+        {k: ("sector", v) for k, v in columns.items()}, {"sector": list(arcs.labels)}
+    )
     for name in ("value", "at_most", "low", "high"):
         sectors[name].attrs["units"] = "m"
-    joint, price = "product" if problem.product else "exact", total(cost, values) if usable else np.nan
-    return DesignSet(rule, years, float(np.exp(-problem.target)), joint, sectors, achieved, price, reliability)
+    joint, price = (
+        "product" if problem.product else "exact",
+        total(cost, values) if usable else np.nan,
+    )
+    return DesignSet(
+        rule, years, float(np.exp(-problem.target)), joint, sectors, achieved, price, reliability
+    )
 
 
 def _reliability(mean: Floats, variance: Floats) -> tuple[float, ...]:
@@ -107,6 +120,8 @@ def _level_interval(hazard: Hazard, period: float) -> Floats:
     for exposure in hazard.exposures:
         draws = exposure.draws.thinned(max(1, len(exposure.draws) * INTERVAL_DRAWS // hazard.size))
         weights = draws.storm_weights(exposure.storms.multiplicity)
-        levels.append(solve_levels(exposure.storms, draws.coefficients, weights, np.array([period])))
+        levels.append(
+            solve_levels(exposure.storms, draws.coefficients, weights, np.array([period]))
+        )
     ends = np.quantile(np.nan_to_num(np.concatenate(levels), nan=-1), INTERVAL)
     return np.where(ends >= hazard.floor[0], ends, np.nan)

@@ -26,6 +26,11 @@ class Weighed:
     estimate: Estimate
 
 
+def constant_of(model: Model, peaks: Exceedances) -> Model:
+    """The constant model, with another's link and the priors of its constant terms."""
+    return with_terms(model, Terms(), Terms(), peaks)
+
+
 def weigh(
     peaks: Exceedances,
     model: Model | Sequence[Model] | None,
@@ -40,7 +45,7 @@ def weigh(
     models = (model,) if isinstance(model, Model) else model or candidates(peaks, common)
     for one in models:
         Basis(one, peaks).predicted  # noqa: B018  A model that cannot predict fails before any work.
-    plain = with_terms(models[0], Terms(), Terms(), peaks)
+    plain = constant_of(models[0], peaks)
     if isinstance(model, Model):
         comparison = compare_with((plain, model), peaks, plan, adjust, progress)
         mix = Mix(comparison.posteriors[-1:], (1.0,))
@@ -50,4 +55,6 @@ def weigh(
     constant = constant or sample_with(Sampler(Basis(plain, peaks)), plan, adjust=adjust)
     table = comparison.table
     ranks = list(zip(*(table[k].values for k in ("regular", "weight", "score")), strict=True))
-    return Weighed(comparison, comparison.mix, constant, comparison.estimates[ranks.index(max(ranks))])
+    return Weighed(
+        comparison, comparison.mix, constant, comparison.estimates[ranks.index(max(ranks))]
+    )

@@ -117,7 +117,9 @@ class Draws:
         if count >= len(self):
             return self
         kept = np.arange(count) * len(self) // count
-        return self._thinned.setdefault(count, Draws(self.basis, self.coefficients[kept], self.seed))
+        return self._thinned.setdefault(
+            count, Draws(self.basis, self.coefficients[kept], self.seed)
+        )
 
     @cached_property
     def omnidirectional(self) -> Recurrence:

@@ -8,6 +8,7 @@ from stormpeak.models.basis import Basis, Rows
 
 CHUNK = 512
 
+
 @vector_math.inlined
 def expected_terms(shape: float) -> tuple[float, float, float]:
     """A peak's expected information in shape and shape, shape and log scale, and log scale twice.
@@ -102,7 +103,9 @@ def accumulate(
             inverse = 1 / (1 + shape[i] * r)
             total += w[i] * (value - logs[i])
             by_shape[i], by_scale[i] = w[i] * one, w[i] * other
-            shape_shape[i] = w[i] * r * r * (r * vector_math.twist(shape[i] * r) - inverse * inverse)
+            shape_shape[i] = (
+                w[i] * r * r * (r * vector_math.twist(shape[i] * r) - inverse * inverse)
+            )
             both[i] = w[i] * r * other * inverse
             scale_scale[i] = w[i] * r * (1 + shape[i]) * inverse * inverse
         if expected:

@@ -41,7 +41,9 @@ def level_draws(fitted: Fitted, periods: ArrayLike, sectors: Sectors = WHOLE_CIR
     return np.concatenate([_part_levels(part, years, sectors) for part in fitted.parts])
 
 
-def labelled_levels(fitted: Fitted, periods: ArrayLike, sectors: SectorsLike | None) -> xr.DataArray:
+def labelled_levels(
+    fitted: Fitted, periods: ArrayLike, sectors: SectorsLike | None
+) -> xr.DataArray:
     """Return levels on `(draw, period)`, and on `sector` if sectors are given."""
     years, arcs = checked_periods(periods), Sectors.like(1 if sectors is None else sectors)
     levels = xr.DataArray(

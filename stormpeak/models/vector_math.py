@@ -36,7 +36,9 @@ def exp(x: float) -> float:
     clipped = -700.0 if x < -700.0 else (700.0 if x > 700.0 else x)
     power = np.floor(clipped * (1 / LN2) + 0.5)
     r = clipped - power * LN2
-    high = 1 / 40320 + r * (1 / 362880 + r * (1 / 3628800 + r * (1 / 39916800 + r * (1 / 479001600))))
+    high = 1 / 40320 + r * (
+        1 / 362880 + r * (1 / 3628800 + r * (1 / 39916800 + r * (1 / 479001600)))
+    )
     middle = 1 / 24 + r * (1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * high)))
     series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * middle)))
     value = series * _number((np.int64(np.int32(power)) + 1023) << 52)
@@ -58,7 +60,9 @@ def log(x: float) -> float:
 @inlined
 def log1p_ratio(z: float) -> float:
     """`log(1 + z) / z` for z above -1; 1 at z = 0."""
-    series = 1 + z * (-1 / 2 + z * (1 / 3 + z * (-1 / 4 + z * (1 / 5 + z * (-1 / 6 + z * (1 / 7))))))
+    series = 1 + z * (
+        -1 / 2 + z * (1 / 3 + z * (-1 / 4 + z * (1 / 5 + z * (-1 / 6 + z * (1 / 7)))))
+    )
     return series if abs(z) < 0.01 else log(1 + z) * (1 / z)
 
 

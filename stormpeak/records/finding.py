@@ -64,7 +64,9 @@ def find_storms(
     tracks["duration"] = (("state", "site"), observed.duration[states])
     hours = float(apart / np.timedelta64(1, "h"))
     notes = [f"A storm is Hs above {level:g} m ({how}), over {hours:g} hours from the next."]
-    notes += [] if record.years is None else [f"The record counts as {record.years:g} years, as given."]
+    notes += (
+        [] if record.years is None else [f"The record counts as {record.years:g} years, as given."]
+    )
     before = record.provenance
     storms = Storms(
         peaks,
@@ -80,19 +82,25 @@ def find_storms(
     )
     flagged = suspects.cautions(storms.hs, peaks["time"].values, flags)
     long = _long_storms(times[states], storm)
-    return replace(storms, warnings=merged(record.warnings, seasonal, flagged, long, _short(storms)))
+    return replace(
+        storms, warnings=merged(record.warnings, seasonal, flagged, long, _short(storms))
+    )
 
 
 def _duration(separation: str | datetime.timedelta) -> np.timedelta64:
     try:
         if not isinstance(separation, datetime.timedelta) and not str(separation)[-1].isalpha():
             raise ValueError("no unit")
-        text = separation.lower().replace("d", "D", 1) if isinstance(separation, str) else separation
+        text = (
+            separation.lower().replace("d", "D", 1) if isinstance(separation, str) else separation
+        )
         apart = pd.Timedelta(text.replace("Day", "day") if isinstance(text, str) else text)
         if not apart > pd.Timedelta(0):
             raise ValueError("not positive")
     except (ValueError, IndexError):
-        raise InputError(f"--separation takes a time such as 24h or 3d; got {separation!r}.") from None
+        raise InputError(
+            f"--separation takes a time such as 24h or 3d; got {separation!r}."
+        ) from None
     return apart.to_timedelta64()
 
 
@@ -103,7 +111,9 @@ def _usual_level(highest: Floats, duration: Floats) -> float:
     return level if level < np.nanmax(highest) else float(np.nanmin(highest))
 
 
-def _runs(times: np.ndarray, highest: Floats, level: float, apart: np.timedelta64) -> tuple[Ints, Ints]:
+def _runs(
+    times: np.ndarray, highest: Floats, level: float, apart: np.timedelta64
+) -> tuple[Ints, Ints]:
     """The sea states from each storm's first above the level to its last, and their storms."""
     if not level >= 0:
         raise InputError(f"--storm-level must be a height in metres; got {level}.")
@@ -143,19 +153,31 @@ def _peaks(
     spike, stray = np.zeros(at.shape, dtype=bool), np.zeros(at.shape, dtype=bool)
     direction, borrowed = peaks["direction"].values, 0
     for site, own in enumerate(at.T):
-        spike[:, site] = suspects.is_spike(heights[own, site], *suspects.neighbours(times, heights[:, site], own))
+        spike[:, site] = suspects.is_spike(
+            heights[own, site], *suspects.neighbours(times, heights[:, site], own)
+        )
         before, after = suspects.neighbours(times, directions[:, site], own)
         stray[:, site] = suspects.is_stray(direction[:, site], before, after)
         between = (before + suspects.turn(before, after) / 2) % 360
         away = np.abs(times[states] - times[own][storm]) / np.timedelta64(1, "s")
-        nearest = states[_first_largest(np.where(np.isnan(directions[states, site]), np.nan, -away), storm)]
+        nearest = states[
+            _first_largest(np.where(np.isnan(directions[states, site]), np.nan, -away), storm)
+        ]
         filled = np.where(stray[:, site], between, directions[nearest, site])
         borrowed += int(np.sum(seen[:, site] & np.isnan(direction[:, site]) & np.isfinite(filled)))
         direction[:, site] = np.where(seen[:, site], filled, np.nan)
     flags = {"spike": spike, "peak-at-gap": touches_gap[where], "stray-direction": stray}
     repairs = [
-        Repair("direction-borrowed", borrowed, "Peaks with no direction, given the nearest in their storm"),
-        Repair("stray-direction", int(stray.sum()), "Peak directions that contradict their neighbours, replaced"),
+        Repair(
+            "direction-borrowed",
+            borrowed,
+            "Peaks with no direction, given the nearest in their storm",
+        ),
+        Repair(
+            "stray-direction",
+            int(stray.sum()),
+            "Peak directions that contradict their neighbours, replaced",
+        ),
         Repair("spike", int(spike.sum()), "Peaks that look like isolated spikes, flagged and kept"),
     ]
     return peaks, flags, repairs
@@ -189,7 +211,9 @@ def _from_peaks(record: Record, level: float | None) -> Storms:
         if times.size < 2:
             raise InputError("Undated peaks need the length of their record: give --years.")
         # The record began before its first storm and ended after its last.
-        years = float(np.ptp(times) / np.timedelta64(1, "s") / YEAR * (times.size + 1) / (times.size - 1))
+        years = float(
+            np.ptp(times) / np.timedelta64(1, "s") / YEAR * (times.size + 1) / (times.size - 1)
+        )
         message = (
             f"The record is taken as {years:.1f} years with no gaps, from the dates of its peaks. "
             "If that is wrong, give --years."

@@ -66,7 +66,9 @@ def join(parts: Sequence[Rows], sources: Sequence[Source], reading: Reading) -> 
     dims = ("storm" if reading.peaks else "time", "site")
     data = xr.Dataset(coords={"site": np.array(sites, dtype=str)})
     table["direction"] = table.get("direction", np.nan)
-    for name in table.columns.drop(["site", "storm", *([] if reading.peaks else ["time"])], "ignore"):
+    for name in table.columns.drop(
+        ["site", "storm", *([] if reading.peaks else ["time"])], "ignore"
+    ):
         values = table[name].to_numpy()
         grid = np.full(shape, "NaT" if name == "time" else np.nan, dtype=values.dtype)
         grid[row[kept], site[kept]] = values[kept]
@@ -78,7 +80,9 @@ def join(parts: Sequence[Rows], sources: Sequence[Source], reading: Reading) -> 
     if not np.any(data["hs"].values > 0):
         raise InputError("No record is good: every wave height is zero or missing.")
     _describe(data, parts)
-    return Record(data, Provenance(tuple(sources), tuple(notes), tallied(repairs)), warnings, reading.years)
+    return Record(
+        data, Provenance(tuple(sources), tuple(notes), tallied(repairs)), warnings, reading.years
+    )
 
 
 def _disorder(table: pd.DataFrame) -> Repair:
@@ -101,13 +105,17 @@ def _storm_numbers(table: pd.DataFrame, sites: int) -> Ints:
         starts = times[1:][np.diff(times) > SAME_STORM]
         storm = np.searchsorted(starts, table["time"].to_numpy(), side="right")
     else:
-        raise InputError("Peaks at several sites need a storm for each. Name its column with --storm.")
+        raise InputError(
+            "Peaks at several sites need a storm for each. Name its column with --storm."
+        )
     if "time" not in table:
         return storm
     return table["time"].groupby(storm).min().argsort(kind="stable").argsort().to_numpy()[storm]
 
 
-def _each_once(cell: Ints, table: pd.DataFrame, repairs: list[Repair]) -> tuple[Ints, tuple[Notice, ...]]:
+def _each_once(
+    cell: Ints, table: pd.DataFrame, repairs: list[Repair]
+) -> tuple[Ints, tuple[Notice, ...]]:
     """The rows to keep: of those at one time and site the highest, whatever order they came in."""
     repeated = np.bincount(cell)[cell] > 1
     again = np.flatnonzero(repeated)
@@ -125,7 +133,9 @@ def _each_once(cell: Ints, table: pd.DataFrame, repairs: list[Repair]) -> tuple[
             "to be of several sites, or to lack the hour. Name the site's column with --site, or "
             "the time's columns with --time."
         )
-    repairs.append(Repair("repeated-time", int(np.sum(~first)), "Rows that repeat a time, left out"))
+    repairs.append(
+        Repair("repeated-time", int(np.sum(~first)), "Rows that repeat a time, left out")
+    )
     message = (
         f"At {conflicts:,} repeated time(s) the wave heights disagree, by up to "
         f"{spread.max():.2f} m. The highest was kept."

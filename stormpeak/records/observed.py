@@ -62,8 +62,14 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
     lasting = steps[counts * steps > LASTING * np.sum(counts * steps)]
     told = " and ".join(f"{minutes:g}" for minutes in lasting)
     repairs = (
-        Repair("gap", gaps, f"Gaps of over {SHORT_GAP / 3600:g} hours, not counted as time observed"),
-        Repair("changing-step", max(lasting.size - 1, 0), f"Changes of time step ({told} minutes), allowed for"),
+        Repair(
+            "gap", gaps, f"Gaps of over {SHORT_GAP / 3600:g} hours, not counted as time observed"
+        ),
+        Repair(
+            "changing-step",
+            max(lasting.size - 1, 0),
+            f"Changes of time step ({told} minutes), allowed for",
+        ),
     )
     monthly = np.bincount(month, duration.sum(axis=1), months.size)
     return Observed(duration, touches, months, monthly, float(np.median(usual)), repairs)
@@ -74,9 +80,13 @@ def coverage(observed: Observed, times: np.ndarray, heights: Floats) -> xr.Datas
     starts = observed.months.astype("datetime64[s]")
     lengths = ((observed.months + np.timedelta64(1, "M")) - starts) / np.timedelta64(1, "s")
     largest = np.full(starts.size, np.nan)
-    np.fmax.at(largest, np.searchsorted(starts, times, "right") - 1, np.fmax.reduce(heights, axis=1))
+    np.fmax.at(
+        largest, np.searchsorted(starts, times, "right") - 1, np.fmax.reduce(heights, axis=1)
+    )
     share = np.minimum(observed.monthly / lengths / heights.shape[1], 1)
-    return xr.Dataset({"observed": ("month", share), "largest": ("month", largest)}, {"month": starts})
+    return xr.Dataset(
+        {"observed": ("month", share), "largest": ("month", largest)}, {"month": starts}
+    )
 
 
 def month_weights(observed: Observed) -> tuple[Floats, tuple[Notice, ...]]:
@@ -90,8 +100,12 @@ def month_weights(observed: Observed) -> tuple[Floats, tuple[Notice, ...]]:
         return np.ones(12), ()
     usable = relative >= HARDLY_OBSERVED
     weights = np.ones(12)
-    weights[usable] = seen[usable].sum() / seen.sum() / relative[usable] / MONTH_SHARES[usable].sum()
-    least, most = (calendar.month_name[index + 1] for index in (relative.argmin(), relative.argmax()))
+    weights[usable] = (
+        seen[usable].sum() / seen.sum() / relative[usable] / MONTH_SHARES[usable].sum()
+    )
+    least, most = (
+        calendar.month_name[index + 1] for index in (relative.argmin(), relative.argmax())
+    )
     if usable.all():
         message = (
             f"The gaps favour one season: {least} was observed {relative.min() / relative.max():.0%} "

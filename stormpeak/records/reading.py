@@ -97,7 +97,9 @@ def paths_of(source: PathLike | Iterable[PathLike]) -> list[Path]:
     paths = []
     for given in [source] if isinstance(source, str | os.PathLike) else source:
         if not isinstance(given, str | os.PathLike):
-            raise InputError("Give files or a pandas or xarray object; arrays go to Storms.from_peaks.")
+            raise InputError(
+                "Give files or a pandas or xarray object; arrays go to Storms.from_peaks."
+            )
         path = Path(given)
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the files in it, such as {path / '*'}.")

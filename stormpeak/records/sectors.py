@@ -75,7 +75,7 @@ class Sectors:
         return cls(tuple(edges))
 
     @classmethod
-    def months(cls, starts: Sequence[int] = range(1, 13)) -> Sectors:
+    def months(cls, starts: Sequence[float] = range(1, 13)) -> Sectors:
         """Seasons that start on the first day of these months; by default the twelve months."""
         if any(month not in range(1, 13) for month in starts):
             raise InputError("Seasons start on months numbered 1 to 12.")

@@ -31,14 +31,20 @@ def storm_severity(storms: Storms, heights: str = "forristall") -> Storms:
     tracks = storms.tracks
     hs, storm = tracks["hs"].values, tracks["storm_index"].values
     period = _zero_crossing(tracks)
-    waves, starts = np.nan_to_num(tracks["duration"].values / period), np.flatnonzero(np.diff(storm, prepend=-1))
+    waves, starts = (
+        np.nan_to_num(tracks["duration"].values / period),
+        np.flatnonzero(np.diff(storm, prepend=-1)),
+    )
     # In `reduced`, (4 h / peak) ** exponent / divisor, the log of the expected number is convex.
     with np.errstate(divide="ignore", invalid="ignore"):
         steepness = np.nan_to_num((storms.hs[storm] / hs) ** exponent, nan=1.0, posinf=1e6)
         reduced = np.zeros(storms.hs.shape)
         for _ in range(30):
             terms = waves * np.exp(-steepness * reduced[storm])
-            number, slope = np.add.reduceat(terms, starts), np.add.reduceat(terms * steepness, starts)
+            number, slope = (
+                np.add.reduceat(terms, starts),
+                np.add.reduceat(terms * steepness, starts),
+            )
             reduced += np.log(number) * number / slope
         severity = storms.hs / 4 * (divisor * reduced) ** (1 / exponent)
         log_waves = reduced * slope / number
@@ -46,7 +52,11 @@ def storm_severity(storms: Storms, heights: str = "forristall") -> Storms:
         hs=(GRID, severity, {"units": "m", "long_name": "most probable largest wave of a storm"}),
         log_waves=(GRID, log_waves, {"exponent": exponent}),
     )
-    level = (storms.level or 0) / 4 * (divisor * np.log(LONG_STORM / np.nanmedian(period))) ** (1 / exponent)
+    level = (
+        (storms.level or 0)
+        / 4
+        * (divisor * np.log(LONG_STORM / np.nanmedian(period))) ** (1 / exponent)
+    )
     note = f"Heights are storm severities, by {heights.title()} waves. They are complete above {level:.3g} m."
     provenance = replace(storms.provenance, notes=(*storms.provenance.notes, note))
     return replace(storms, peaks=peaks, level=float(level), provenance=provenance)

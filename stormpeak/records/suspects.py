@@ -64,5 +64,7 @@ def cautions(heights: Floats, times: np.ndarray, flags: dict[str, Bools]) -> tup
                 for height, time in zip(heights[shown][order], times[shown][order], strict=True)
             )
             kind = "storm" if code == "spike" else "large storm"
-            notices.append(Notice(code, f"{shown.sum()} {kind} peak(s) {texts[code]}. Largest: {examples}."))
+            notices.append(
+                Notice(code, f"{shown.sum()} {kind} peak(s) {texts[code]}. Largest: {examples}.")
+            )
     return tuple(notices)

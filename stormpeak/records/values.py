@@ -21,11 +21,15 @@ def standardise(rows: Rows, reading: Reading) -> None:
         _directions(rows, reading)
     for period in {"tp", "tm"} & {*rows.table}:
         values = rows.table[period].to_numpy()
-        rows.table[period] = np.where((values > 0) & (values < LONGEST_PERIOD), values.round(4), np.nan)
+        rows.table[period] = np.where(
+            (values > 0) & (values < LONGEST_PERIOD), values.round(4), np.nan
+        )
     for name in set(reading.columns) & {*rows.table} - {"tp", "tm"}:
         values = rows.table[name].to_numpy()
         coded = _is_code(values) & ((values < 0) | (values > 9000))
-        rows.table[name] = _blank(rows, values, coded, "missing-code", f"Missing-value codes in {name}")
+        rows.table[name] = _blank(
+            rows, values, coded, "missing-code", f"Missing-value codes in {name}"
+        )
 
 
 def _is_code(values: Floats) -> Bools:
@@ -52,7 +56,9 @@ def _heights(rows: Rows, reading: Reading) -> None:
     metres = values * METRES[unit or "m"]
     # In centimetres or millimetres, 99 and 999 are heights like any other.
     coded = (_is_code(values) & ((metres > HIGHEST_HS) | (values > 9000))) | (values < 0)
-    metres = _blank(rows, metres, coded, "missing-code", "Missing-value codes and negative values of Hs")
+    metres = _blank(
+        rows, metres, coded, "missing-code", "Missing-value codes and negative values of Hs"
+    )
     # Peaks of something that is not called a wave height, such as rainfall, have no upper limit.
     if not reading.peaks or names.rank("hs", column) is not None:
         impossible = metres > HIGHEST_HS
@@ -61,7 +67,9 @@ def _heights(rows: Rows, reading: Reading) -> None:
                 f"{impossible.sum():,} values of {column.name} are above {HIGHEST_HS:g} m, which "
                 "no sea reaches. If they are not in metres, give --units ft, cm or mm."
             )
-        metres = _blank(rows, metres, impossible, "impossible", f"Values of Hs above {HIGHEST_HS:g} m")
+        metres = _blank(
+            rows, metres, impossible, "impossible", f"Values of Hs above {HIGHEST_HS:g} m"
+        )
     rows.table["hs"] = metres.round(5)
 
 
@@ -75,7 +83,12 @@ def _directions(rows: Rows, reading: Reading) -> None:
     values = _blank(rows, values, np.abs(values) > 360.5, "impossible", "Directions beyond 360")
     unit, known = names.unit_of(column), values[np.isfinite(values)]
     radians = unit == "radians" if reading.radians is None else reading.radians
-    if reading.radians is None and unit is None and np.unique(known).size > 10 and np.abs(known).max() < 6.3:
+    if (
+        reading.radians is None
+        and unit is None
+        and np.unique(known).size > 10
+        and np.abs(known).max() < 6.3
+    ):
         raise InputError(
             f"Every value of {column.name} is under 6.3, so it may be in radians. "
             "Say which with --radians or --degrees."
@@ -89,4 +102,6 @@ def _directions(rows: Rows, reading: Reading) -> None:
         True: "converted from going-to",
     }[stated]
     source = "radians" if radians else "degrees"
-    rows.notes.append(f"Direction is {column.name}, in {source} clockwise from north, {convention}.")
+    rows.notes.append(
+        f"Direction is {column.name}, in {source} clockwise from north, {convention}."
+    )

@@ -23,6 +23,15 @@ def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
     ]
 
 
+def listing_table(name: str, rows: list[dict[str, Any]]) -> Table:
+    """Rows of the summary as a table, under their own keys."""
+    cells = [
+        [cell(v, 3) if v is None or isinstance(v, float) else str(v) for v in row.values()]
+        for row in rows
+    ]
+    return Table(name.replace("_", " ").capitalize(), list(rows[0]), cells)
+
+
 def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
     """The summary's "posterior", from a mix and its return levels."""
     peaks = mix.members[0].peaks

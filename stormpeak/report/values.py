@@ -1,5 +1,6 @@
 """Numbers as the summary and the tables spell them."""
 
+import json
 import math
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -24,6 +25,11 @@ def interval(low: Any, high: Any) -> list[float | None] | None:
     """An interval for strict JSON: None for an open end, and None if neither end exists."""
     ends = [number(low), number(high)]
     return None if ends == [None, None] else ends
+
+
+def json_text(summary: Any) -> str:
+    """A summary as strict JSON."""
+    return json.dumps(summary, indent=2, allow_nan=False) + "\n"
 
 
 def notices(warnings: Iterable[Notice]) -> list[dict[str, str]]:

@@ -1,6 +1,8 @@
 """The fits that the papers compare against: each sector alone, and a Weibull tail."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,38 +11,55 @@ from scipy.optimize import brentq
 from scipy.special import softmax
 
 from stormpeak.inference.frequentist.estimate import fit
+from stormpeak.inference.frequentist.quantities import level_name
 from stormpeak.messages import InputError
 from stormpeak.models.model import Model
-from stormpeak.models.return_levels import DEFAULT_PERIODS, checked_periods
+from stormpeak.models.return_levels import DEFAULT_PERIODS, HEADLINE_PERIOD, checked_periods
 from stormpeak.records.exceedances import FEWEST_STORMS, Exceedances
 from stormpeak.records.sectors import Sectors, SectorsLike
 from stormpeak.records.threshold import VaryingThreshold
 
 
-def fit_subsets(peaks: Exceedances, group: np.ndarray, labels: ArrayLike, dim: str) -> xr.Dataset:
-    """The constant model fitted to each group of the peaks alone."""
-    rows = []
-    for index in range(np.size(labels)):
-        own = Exceedances(peaks.storms, peaks.threshold, peaks.storm[group == index], peaks.site[group == index])
-        row = {"exceedances": len(own), "status": "too-few"} | dict.fromkeys(("shape", "scale", "shape_error", "scale_error", "log_likelihood"), np.nan)
-        if len(own) and own.storm_count >= FEWEST_STORMS:
-            estimate = fit(Model(link="identity"), own)
-            pooled = len(own) > own.storm_count
-            errors = np.sqrt(np.diag(estimate.covariance("sandwich" if pooled else "expected")))
-            row |= {"status": estimate.status, "shape": estimate.shape, "scale": estimate.scale}
-            row |= {"shape_error": errors[0], "scale_error": errors[1], "log_likelihood": estimate.log_likelihood}
-        rows.append(row)
-    return xr.Dataset({name: (dim, [row[name] for row in rows]) for name in rows[0]}, {dim: labels})
+COLUMNS = ("shape", "scale", "return_level")
+
+
+def constant_fit(peaks: Exceedances) -> dict[str, Any]:
+    """The constant model's estimates, its 100-year level among them, with their errors."""
+    row: dict[str, Any] = {"exceedances": len(peaks), "status": "too-few", "log_likelihood": np.nan}
+    values = errors = np.full(len(COLUMNS), np.nan)
+    if len(peaks) and peaks.storm_count >= FEWEST_STORMS:
+        estimate = fit(Model(), peaks)
+        row |= {"status": estimate.status, "log_likelihood": estimate.log_likelihood}
+        table = estimate.standard_errors(HEADLINE_PERIOD).sel(
+            quantity=[*COLUMNS[:2], level_name(HEADLINE_PERIOD)]
+        )
+        values, errors = table["estimate"].values, table["standard_error"].values
+    row |= dict(zip(COLUMNS, values.tolist(), strict=True))
+    return row | {
+        f"{name}_error": error for name, error in zip(COLUMNS, errors.tolist(), strict=True)
+    }
+
+
+def constant_fits(samples: Iterable[Exceedances], labels: Sequence[str], dim: str) -> xr.Dataset:
+    """`constant_fit` for each sample, along a dimension."""
+    rows = [constant_fit(sample) for sample in samples]
+    return xr.Dataset(
+        {name: (dim, [row[name] for row in rows]) for name in rows[0]}, {dim: list(labels)}
+    )
 
 
 def fit_sectors(peaks: Exceedances, sectors: SectorsLike = 8) -> xr.Dataset:
     """The constant model fitted to the peaks of each sector alone.
 
-    On `sector`: `exceedances`, `shape`, `scale`, their errors, `log_likelihood` and `status`,
-    which is an `Estimate`'s or "too-few". To predict from such fits, use a `BySector` model.
+    On `sector`: `exceedances`, `shape`, `scale`, the 100-year `return_level`, their errors,
+    `log_likelihood` and `status`, which is an `Estimate`'s or "too-few".
+    To predict from such fits, use a `BySector` model.
     """
     arcs = Sectors.like(sectors)
-    return fit_subsets(peaks, arcs.index(peaks.covariate(arcs.of)), list(arcs.labels), "sector")
+    sector = arcs.index(peaks.covariate(arcs.of))
+    groups = (sector == index for index in range(len(arcs)))
+    samples = (replace(peaks, storm=peaks.storm[own], site=peaks.site[own]) for own in groups)
+    return constant_fits(samples, arcs.labels, "sector")
 
 
 @dataclass(frozen=True)
@@ -69,4 +88,6 @@ def fit_weibull(peaks: Exceedances) -> WeibullFit:
     shape = brentq(lambda k: softmax(k * logs) @ logs - logs.mean() - 1 / k, 1e-3, 1e7)
     log_scale = logs.max() + np.log(np.mean(np.exp(shape * (logs - logs.max())))) / shape
     likelihood = np.sum(np.log(shape) + shape * (logs - log_scale) - logs - 1)
-    return WeibullFit(shape, float(np.exp(log_scale)), peaks.threshold, float(peaks.rate.sum()), float(likelihood))
+    return WeibullFit(
+        shape, float(np.exp(log_scale)), peaks.threshold, float(peaks.rate.sum()), float(likelihood)
+    )

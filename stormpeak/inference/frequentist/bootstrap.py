@@ -68,14 +68,23 @@ def bootstrap(
     """
     require_choice("The bootstrap", method, METHODS)
     if resamples < FEWEST_RESAMPLES:
-        raise InputError(f"A 95% interval needs {FEWEST_RESAMPLES} resamples or more; got {resamples}.")
+        raise InputError(
+            f"A 95% interval needs {FEWEST_RESAMPLES} resamples or more; got {resamples}."
+        )
     if screen and estimate.model.size == 2:
         raise InputError("Screening tests against the constant model, so it needs a richer one.")
     peaks, known_rate = estimate.basis.peaks, method == "parametric"
     table = estimate.standard_errors(
-        periods, sectors=sectors, directions=directions, covariance="expected", known_rate=known_rate
+        periods,
+        sectors=sectors,
+        directions=directions,
+        covariance="expected",
+        known_rate=known_rate,
     )
-    quantities, likelihood = estimate.quantities(periods, sectors, directions), Likelihood(estimate.basis)
+    quantities, likelihood = (
+        estimate.quantities(periods, sectors, directions),
+        Likelihood(estimate.basis),
+    )
     constant = fit(Model(), peaks) if screen else None
     rng, size = np.random.default_rng([seed, 5]), table.sizes["quantity"]
     values, errors = [np.empty((0, size))], [np.empty((0, size))]
@@ -101,7 +110,9 @@ def bootstrap(
     return Bootstrap(table, method, resamples, failed, screened, warnings)
 
 
-def _resample(estimate: Estimate, method: str, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+def _resample(
+    estimate: Estimate, method: str, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
     """The excesses, and the number of times that each storm is drawn, by resample."""
     peaks = estimate.basis.peaks
     storms = peaks.storm_count
@@ -112,7 +123,9 @@ def _resample(estimate: Estimate, method: str, count: int, rng: np.random.Genera
     # All the storms are resampled, so the number above the threshold varies.
     drawn = rng.binomial(len(peaks.storms), storms / len(peaks.storms), count)
     cells = rng.integers(storms, size=drawn.sum()) + (np.arange(count) * storms).repeat(drawn)
-    return peaks.excess, np.bincount(cells, minlength=count * storms).reshape(count, -1).astype(float)
+    return peaks.excess, np.bincount(cells, minlength=count * storms).reshape(count, -1).astype(
+        float
+    )
 
 
 def _significant(refits: Refits, constant: Estimate, excess: Floats, weights: Floats) -> Bools:
@@ -121,7 +134,9 @@ def _significant(refits: Refits, constant: Estimate, excess: Floats, weights: Fl
     return 2 * (refits.log_likelihood - plain.log_likelihood) > critical
 
 
-def _intervals(table: xr.Dataset, values: Floats, errors: Floats, resamples: int, peaks: Exceedances) -> xr.Dataset:
+def _intervals(
+    table: xr.Dataset, values: Floats, errors: Floats, resamples: int, peaks: Exceedances
+) -> xr.Dataset:
     estimate, error = table["estimate"].values, table["standard_error"].values
     with np.errstate(invalid="ignore", divide="ignore"):
         pivots = (values - estimate) / errors
@@ -133,7 +148,9 @@ def _intervals(table: xr.Dataset, values: Floats, errors: Floats, resamples: int
         percentile[:, index] = np.where(np.isneginf(ends), np.nan, ends)
         usable = np.isfinite(pivots[:, index])
         if usable.any() and np.isneginf(ranked).mean() < MANY_FAILURES:
-            critical[:, index] = np.quantile(pivots[usable, index], [0.025, 0.975], method="weibull")
+            critical[:, index] = np.quantile(
+                pivots[usable, index], [0.025, 0.975], method="weibull"
+            )
     low, high = estimate - critical[1] * error, estimate - critical[0] * error
     bound_endpoint(low, high, peaks)
     high[-1] = np.inf if percentile[1, -1] == np.inf else high[-1]
@@ -142,10 +159,16 @@ def _intervals(table: xr.Dataset, values: Floats, errors: Floats, resamples: int
     return table.assign({name: ("quantity", column) for name, column in columns})
 
 
-def _cautions(estimate: Estimate, method: str, resamples: int, failed: int, screened: int) -> tuple[Notice, ...]:
+def _cautions(
+    estimate: Estimate, method: str, resamples: int, failed: int, screened: int
+) -> tuple[Notice, ...]:
     notices = []
     if not estimate.has_errors or failed + screened >= MOST_FAILURES * resamples:
-        why = f"{failed + screened} of {resamples} refits failed or were screened out" if estimate.has_errors else "the fit itself is irregular"
+        why = (
+            f"{failed + screened} of {resamples} refits failed or were screened out"
+            if estimate.has_errors
+            else "the fit itself is irregular"
+        )
         notices.append(Notice("no-bootstrap", f"There are no bootstrap intervals: {why}."))
     elif failed > MANY_FAILURES * resamples:
         message = (

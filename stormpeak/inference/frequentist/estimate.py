@@ -143,10 +143,17 @@ class Estimate:
         """The height exceeded once in each period on average; missing if below the threshold."""
         return labelled_levels(self, periods, sectors).isel(draw=0)
 
-    def quantities(self, periods: ArrayLike, sectors: SectorsLike | None, directions: ArrayLike) -> Quantities:
+    def quantities(
+        self, periods: ArrayLike, sectors: SectorsLike | None, directions: ArrayLike
+    ) -> Quantities:
         """What `standard_errors` and `bootstrap` tabulate."""
         arcs = None if sectors is None else Sectors.like(sectors)
-        return Quantities(self.basis, checked_periods(periods), arcs, np.atleast_1d(np.asarray(directions, dtype=float)))
+        return Quantities(
+            self.basis,
+            checked_periods(periods),
+            arcs,
+            np.atleast_1d(np.asarray(directions, dtype=float)),
+        )
 
     def standard_errors(
         self,
@@ -174,7 +181,9 @@ class Estimate:
         low, high = value - NORMAL_975 * error, value + NORMAL_975 * error
         bound_endpoint(low, high, peaks)
         columns = {"estimate": value, "standard_error": error, "low": low, "high": high}
-        return xr.Dataset({k: ("quantity", v) for k, v in columns.items()}, {"quantity": quantities.names})
+        return xr.Dataset(
+            {k: ("quantity", v) for k, v in columns.items()}, {"quantity": quantities.names}
+        )
 
 
 def bound_endpoint(low: Floats, high: Floats, peaks: Exceedances) -> None:
@@ -190,7 +199,9 @@ def storm_sums(basis: Basis, values: Floats) -> Floats:
 
 def orthonormal(columns: Floats) -> Floats:
     """An orthonormal basis of the columns' span."""
-    unit, sizes, _ = np.linalg.svd(columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6), full_matrices=False)
+    unit, sizes, _ = np.linalg.svd(
+        columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-6), full_matrices=False
+    )
     return unit[:, sizes > 1e-8 * sizes[0]]
 
 

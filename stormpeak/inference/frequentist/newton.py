@@ -50,7 +50,10 @@ class Likelihood:
             rows = np.eye(1, len(self.basis.model.names(name)))
             guards = self.basis.guards(name)
             while np.prod([len(guard) for guard in guards]) > MOST_LIMITS:
-                guards = [guard[::2] if len(guard) > 24 else guard[: max(2, len(guard) - 1)] for guard in guards]
+                guards = [
+                    guard[::2] if len(guard) > 24 else guard[: max(2, len(guard) - 1)]
+                    for guard in guards
+                ]
             for guard in guards:
                 rows = (rows[:, None] + guard).reshape(-1, rows.shape[1])
             limits = np.zeros((len(columns) + 1, len(rows)))
@@ -63,7 +66,11 @@ class Likelihood:
         excess, size = plain(self.basis.peaks.excess), coefficients.size
         gradient, information = np.empty(size), np.empty((size, size))
         arguments = (plain(coefficients), expected, gradient, information)
-        return accumulate(excess, np.ones(excess.size), *self._design, *arguments), gradient, information
+        return (
+            accumulate(excess, np.ones(excess.size), *self._design, *arguments),
+            gradient,
+            information,
+        )
 
     def allows(self, coefficients: Floats) -> bool:
         """Whether the shape is above -1, and the scale positive, everywhere."""
@@ -97,14 +104,21 @@ class Likelihood:
         shape, scale, status = fit_constant(excess, weights, peaks.cluster, ratio)
         count = weights @ np.bincount(peaks.cluster)
         units = np.column_stack([scale**0, 1 / scale if identity else scale**0])
-        information = constant_information(shape) * units[:, None] * (count[:, None] * units)[..., None]
+        information = (
+            constant_information(shape) * units[:, None] * (count[:, None] * units)[..., None]
+        )
         coefficients = np.column_stack([shape, scale if identity else np.log(scale)])
         likelihood = -count * (np.log(scale) + 1 + shape)
         return Refits(coefficients, likelihood, information, status)
 
     def _climb(self, excess: Floats, weights: Floats, start: Floats, barrier: float) -> Refits:
         count, size = len(weights), start.size
-        found = Refits(np.tile(start, (count, 1)), np.empty(count), np.empty((count, size, size)), np.empty(count, np.int64))
+        found = Refits(
+            np.tile(start, (count, 1)),
+            np.empty(count),
+            np.empty((count, size, size)),
+            np.empty(count, np.int64),
+        )
         rows, cluster = plain(np.atleast_2d(excess)), self.basis.peaks.cluster
         columns, split, identity = self._design
         for row in range(count):
@@ -114,7 +128,9 @@ class Likelihood:
             problem = (own[kept], weight[kept], columns.take(kept, axis=1), split, identity)
             point, information = found.coefficients[row], found.information[row]
             found.status[row] = _newton(*problem, self._limits, barrier, point)
-            found.log_likelihood[row] = accumulate(*problem, point, True, np.empty(size), information)
+            found.log_likelihood[row] = accumulate(
+                *problem, point, True, np.empty(size), information
+            )
         return found
 
 
@@ -176,7 +192,9 @@ def _newton(
         least, value = _slack(limits, trial, slack), -np.inf
         blocked = blocked or least <= 0
         if least > 0:
-            value = accumulate(excess, weights, columns, split, identity, trial, False, gradient, information)
+            value = accumulate(
+                excess, weights, columns, split, identity, trial, False, gradient, information
+            )
         for i in range(slack.size if barrier > 0 and least > 0 else 0):
             value += barrier * np.log(slack[i])
             for j in range(size):

@@ -28,7 +28,10 @@ def profile_interval(
     require_choice("The quantity", quantity, quantities.names)
     index, once = quantities.names.index(quantity), np.ones((1, estimate.basis.peaks.storm_count))
     likelihood, centre = Likelihood(estimate.basis), estimate.coefficients
-    observed, slope = estimate.covariance("observed"), quantities.at(centre[None], once).gradient[0, index]
+    observed, slope = (
+        estimate.covariance("observed"),
+        quantities.at(centre[None], once).gradient[0, index],
+    )
     if not np.isfinite(slope @ observed @ slope):
         return np.nan, np.nan
     axes, drop = np.linalg.cholesky(observed), NORMAL_975**2 / 2
@@ -42,7 +45,9 @@ def profile_interval(
         def spare(distance: float) -> float:
             point = centre + distance * ray
             value = likelihood.at(point)[0] if likelihood.allows(point) else -np.inf
-            return max(-drop, value - estimate.log_likelihood + drop) if np.isfinite(value) else -drop
+            return (
+                max(-drop, value - estimate.log_likelihood + drop) if np.isfinite(value) else -drop
+            )
 
         distance = FARTHEST if spare(FARTHEST) > 0 else brentq(spare, 0, FARTHEST, xtol=1e-11)
         return float(quantities.at((centre + distance * ray)[None], once).value[0, index])
@@ -54,7 +59,12 @@ def profile_interval(
             return first
         size = np.sqrt(slope @ observed @ slope)
         with np.errstate(invalid="ignore"):
-            found = minimize(lambda h: -sign * on_contour(h) / size, start, method="BFGS", options={"eps": 1e-6, "gtol": 1e-3})
+            found = minimize(
+                lambda h: -sign * on_contour(h) / size,
+                start,
+                method="BFGS",
+                options={"eps": 1e-6, "gtol": 1e-3},
+            )
         return float(-sign * found.fun * size)
 
     return end(-1), end(1)

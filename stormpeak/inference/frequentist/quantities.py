@@ -64,7 +64,9 @@ class Quantities:
     def at(self, coefficients: Floats, weights: Floats) -> Values:
         """For coefficients by `[row, coefficient]` and storm weights by `[row, cluster]`."""
         model, count = self.basis.model, len(coefficients)
-        found = [(coefficients, np.broadcast_to(np.eye(model.size), (count, model.size, model.size)))]
+        found = [
+            (coefficients, np.broadcast_to(np.eye(model.size), (count, model.size, model.size)))
+        ]
         if model.link == "log":
             constant = (np.eye(1, len(model.names(name))) for name in ("shape", "scale"))
             found.append(_parameters(Rows(*constant, "log"), coefficients)[1])  # type: ignore[call-arg]
@@ -86,7 +88,10 @@ def _parameters(rows: Rows, coefficients: Floats) -> list[tuple[Floats, Floats]]
     shape, scale = rows.parameters(coefficients)
     by_shape = np.hstack([rows.shape, 0 * rows.scale]) * np.ones((*shape.shape, 1))
     stretch = scale if rows.link == "log" else np.ones(scale.shape)
-    return [(shape, by_shape), (scale, np.hstack([0 * rows.shape, rows.scale]) * stretch[..., None])]
+    return [
+        (shape, by_shape),
+        (scale, np.hstack([0 * rows.shape, rows.scale]) * stretch[..., None]),
+    ]
 
 
 def _level_slopes(
@@ -110,10 +115,14 @@ def _level_slopes(
         shape, scale = rows.parameters(coefficients[block])
         for period in range(levels.shape[1]):
             excess = levels[block, period, None] / influence - storms.thresholds[kept]
-            by_shape, by_scale, fall, spread = _survival_slopes(*map(plain, (excess, shape, scale, rates, squares, influence)))
+            by_shape, by_scale, fall, spread = _survival_slopes(
+                *map(plain, (excess, shape, scale, rates, squares, influence))
+            )
             by_scale = by_scale / scale if rows.link == "identity" else by_scale
             with np.errstate(invalid="ignore", divide="ignore"):
-                gradient[block, period] = np.hstack([by_shape @ rows.shape, by_scale @ rows.scale]) / fall[:, None]
+                gradient[block, period] = (
+                    np.hstack([by_shape @ rows.shape, by_scale @ rows.scale]) / fall[:, None]
+                )
                 variance[block, period] = spread / fall**2
     return gradient, variance
 
@@ -145,7 +154,10 @@ def _top(storms: Recurrence, coefficients: Floats) -> tuple[Floats, Floats, Floa
     """The largest shape and the highest endpoint over the storms."""
     kept = slice(0, 1 if storms.alike(0) else None)
     rows, thresholds = storms.rows[kept], storms.thresholds[kept]
-    value, gradient = np.empty((len(coefficients), 2)), np.zeros((len(coefficients), 2, coefficients.shape[1]))
+    value, gradient = (
+        np.empty((len(coefficients), 2)),
+        np.zeros((len(coefficients), 2, coefficients.shape[1])),
+    )
     split = rows.shape.shape[1]
     for block in blocks(len(coefficients), thresholds.size):
         shape, scale = rows.parameters(coefficients[block])
@@ -154,9 +166,14 @@ def _top(storms: Recurrence, coefficients: Floats) -> tuple[Floats, Floats, Floa
             top = (thresholds - scale / shape).argmax(axis=1)
             at_shape, at_scale = shape[each, top], scale[each, top]
             by_scale = -(at_scale if rows.link == "log" else 1) / at_shape
-            slopes = [(at_scale / at_shape**2)[:, None] * rows.shape[top], by_scale[:, None] * rows.scale[top]]
+            slopes = [
+                (at_scale / at_shape**2)[:, None] * rows.shape[top],
+                by_scale[:, None] * rows.scale[top],
+            ]
         value[block, 0], gradient[block, 0, :split] = shape[each, heaviest], rows.shape[heaviest]
         bounded = value[block, 0] < 0
-        value[block, 1] = np.where(bounded, thresholds[top] + gpd.endpoint(at_shape, at_scale), np.inf)
+        value[block, 1] = np.where(
+            bounded, thresholds[top] + gpd.endpoint(at_shape, at_scale), np.inf
+        )
         gradient[block, 1] = np.where(bounded[:, None], np.hstack(slopes), np.nan)
     return value, gradient, np.zeros(value.shape)

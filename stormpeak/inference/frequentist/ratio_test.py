@@ -49,7 +49,10 @@ def likelihood_ratio_test(simple: Estimate, rich: Estimate) -> RatioTest:
     if sound and one.peaks.storms.sites > 1:
         targets = ((other.fitted.shape, shape), (other.fitted.scale, linear))
         embedded = np.concatenate([np.linalg.lstsq(rows, values)[0] for rows, values in targets])
-        own, extra = orthonormal(scores(one, simple.coefficients)), orthonormal(scores(other, embedded))
+        own, extra = (
+            orthonormal(scores(one, simple.coefficients)),
+            orthonormal(scores(other, embedded)),
+        )
         beyond = np.linalg.svd(extra - own @ (own.T @ extra), full_matrices=False)[0]
         weights = inflations(one, beyond[:, :degrees])
     stretch = np.square(weights).sum() / weights.sum()

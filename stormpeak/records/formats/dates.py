@@ -49,7 +49,11 @@ def locate_time(columns: Sequence[Column], wanted: str | None) -> dict[str, int]
             found[part] = free[0]
     stamp = {"clock": found["stamp"]} if "stamp" in found else {}
     if "date" in found:
-        return {k: found[k] for k in ("date", "hour", "minute") if k in found and (k == "date" or not stamp)} | stamp
+        return {
+            k: found[k]
+            for k in ("date", "hour", "minute")
+            if k in found and (k == "date" or not stamp)
+        } | stamp
     if {"year", "month", "day"} <= found.keys():
         return {k: found[k] for k in PARTS if k in found} | ({} if "hour" in found else stamp)
     return {"date": found["stamp"]} if stamp else {}
@@ -81,13 +85,17 @@ def parse_time(parts: dict[str, pd.Series], title: str, order: str | None) -> np
 def _number(values: pd.Series) -> np.ndarray:
     if not pd.api.types.is_numeric_dtype(values):
         codes, texts = pd.factorize(values.fillna("").astype(str))
-        values = pd.Series([MONTHS.get(text.strip()[:3].lower(), text) for text in texts]).iloc[codes]
+        values = pd.Series([MONTHS.get(text.strip()[:3].lower(), text) for text in texts]).iloc[
+            codes
+        ]
     return pd.to_numeric(values, errors="coerce").to_numpy(float, na_value=np.nan)
 
 
 def _seconds(values: np.ndarray) -> np.ndarray:
     known = np.abs(values) < 1e12
-    return np.where(known, np.where(known, values, 0).round().astype("m8[s]"), np.timedelta64("NaT", "s"))
+    return np.where(
+        known, np.where(known, values, 0).round().astype("m8[s]"), np.timedelta64("NaT", "s")
+    )
 
 
 def _calendar(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -184,7 +192,11 @@ def _days(fields: pd.DataFrame, text: pd.Series, order: str | None) -> np.ndarra
     if "ymd" in best and len(best) > 1 and known.any():
         # Reading the day for a two-digit year scatters the record, or bunches it, over decades.
         steps = {k: np.abs(np.diff(days[~np.isnat(days)])).sum() for k, days in best.items()}
-        best = {"ymd": best["ymd"]} if 3 * steps.pop("ymd") < min(steps.values()) else {k: best[k] for k in steps}
+        best = (
+            {"ymd": best["ymd"]}
+            if 3 * steps.pop("ymd") < min(steps.values())
+            else {k: best[k] for k in steps}
+        )
     one, *others = best.values()
     for other in others:
         differ = np.flatnonzero((one != other) & known)

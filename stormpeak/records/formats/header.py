@@ -9,7 +9,9 @@ from stormpeak.records.formats.rows import Column, Reading
 
 LONGEST_PREAMBLE = 500
 MOST_UNIT_LINES = 3
-_SUMMARY_ROW = re.compile(r"\s*(grand )?(total|sum|mean|average|max(imum)?|min(imum)?)s?\W*", re.IGNORECASE)
+_SUMMARY_ROW = re.compile(
+    r"\s*(grand )?(total|sum|mean|average|max(imum)?|min(imum)?)s?\W*", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

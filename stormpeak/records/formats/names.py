@@ -101,7 +101,9 @@ def locate(
         if not found:
             raise InputError(f"There is no column {wanted!r}; the columns are {listed(columns)}.")
     else:
-        ranks = {i: r for i, column in enumerate(columns) if (r := rank(quantity, column)) is not None}
+        ranks = {
+            i: r for i, column in enumerate(columns) if (r := rank(quantity, column)) is not None
+        }
         found = [i for i in ranks if ranks[i] == min(ranks.values())]
     names = [columns[i].name for i in found]
     settled = quantity not in ("hs", "direction", "site", "storm")

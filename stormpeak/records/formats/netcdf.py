@@ -30,7 +30,9 @@ def opened(path: Path) -> Iterator[xr.Dataset]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", xr.SerializationWarning)
             coder = xr.coders.CFDatetimeCoder(time_unit="s")
-            data = xr.open_dataset(path, engine="netcdf4", decode_times=coder, decode_timedelta=False)
+            data = xr.open_dataset(
+                path, engine="netcdf4", decode_times=coder, decode_timedelta=False
+            )
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error).splitlines()[0]
         raise InputError(f"The netCDF file is damaged or cannot be decoded: {reason}") from error
@@ -116,13 +118,17 @@ class Field:
             places = selected(places, places.index, reading, notes)
         if len(self.across) > 1 and len(self.places) > 1:
             height = self.variables["hs"]
-            times = np.unique(np.linspace(0, height.sizes[self.along] - 1, LAND_SAMPLES).astype(int))
+            times = np.unique(
+                np.linspace(0, height.sizes[self.along] - 1, LAND_SAMPLES).astype(int)
+            )
             sample = self.values(height.isel({self.along: times}), places["cell"].to_numpy())
             sea = np.isfinite(sample).any(axis=0)
             if not sea.any():
                 raise InputError("Every selected point is land, or has no wave heights.")
             if reading.point is None and not sea.all():
-                notes.append(f"{np.sum(~sea)} of {sea.size} grid points are land, and were dropped.")
+                notes.append(
+                    f"{np.sum(~sea)} of {sea.size} grid points are land, and were dropped."
+                )
             places = places[sea]
         return places if reading.point is None else selected(places, places.index, reading, notes)
 
@@ -142,22 +148,30 @@ class Field:
         dims = [self.along, *box]
         array = part.set_dims(dims).transpose(*dims).values
         picked = array[(slice(None), *(where[k] - box[k].start for k in box))]
-        return np.broadcast_to(picked.reshape(len(array), -1), (len(array), cells.size)).astype(float)
+        return np.broadcast_to(picked.reshape(len(array), -1), (len(array), cells.size)).astype(
+            float
+        )
 
     def _position(self, quantity: str, count: int) -> np.ndarray:
         for name in self.data.variables:
             variable = self.data[name]
             if names.rank(quantity, _column(variable)) is not None and variable.dtype.kind in "fiu":
                 others = [dim for dim in variable.dims if dim not in self.across]
-                steady = variable.variable.astype(float).median(others) if others else variable.variable
+                steady = (
+                    variable.variable.astype(float).median(others) if others else variable.variable
+                )
                 return steady.set_dims(self.across).values.astype(float).ravel().round(5)
         return np.full(count, np.nan)
 
     def _station_names(self, count: int) -> list[str] | None:
         for name in self.data.variables if len(self.across) == 1 else ():
             variable = self.data[name]
-            fits = name == self.reading.site if self.reading.site else (
-                names.rank("site", _column(variable)) is not None or "cf_role" in variable.attrs
+            fits = (
+                name == self.reading.site
+                if self.reading.site
+                else (
+                    names.rank("site", _column(variable)) is not None or "cf_role" in variable.attrs
+                )
             )
             if fits and variable.dims == tuple(self.across):
                 return [str(label).strip() for label in variable.values.astype(str)]

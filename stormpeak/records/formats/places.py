@@ -22,9 +22,14 @@ def place_labels(places: pd.DataFrame) -> list[str]:
 
 def distances(places: pd.DataFrame, latitude: float, longitude: float) -> Floats:
     """Great-circle distances in kilometres from one point."""
-    north, east = np.radians(places["latitude"].to_numpy()), np.radians(places["longitude"].to_numpy())
+    north, east = (
+        np.radians(places["latitude"].to_numpy()),
+        np.radians(places["longitude"].to_numpy()),
+    )
     lat, lon = np.radians([latitude, longitude])
-    half = np.sin((north - lat) / 2) ** 2 + np.cos(north) * np.cos(lat) * np.sin((east - lon) / 2) ** 2
+    half = (
+        np.sin((north - lat) / 2) ** 2 + np.cos(north) * np.cos(lat) * np.sin((east - lon) / 2) ** 2
+    )
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(half.clip(0, 1)))
 
 
@@ -52,7 +57,9 @@ def selected(
         inside = places["latitude"].between(south - slack, north + slack)
         inside &= (places["longitude"] - west + slack) % 360 <= width + 2 * slack
         if not inside.any():
-            span = [f"{places[k].min():g} to {places[k].max():g}" for k in ("latitude", "longitude")]
+            span = [
+                f"{places[k].min():g} to {places[k].max():g}" for k in ("latitude", "longitude")
+            ]
             raise InputError(
                 f"No sea point is in the box. The sites span latitudes {span[0]} and longitudes "
                 f"{span[1]}; --box takes SOUTH,NORTH,WEST,EAST."

@@ -97,7 +97,9 @@ def _numbers(cells: pd.Series, quantity: str, column: Column, repairs: list[Repa
         values = np.where(np.isnan(values), points.to_numpy(float), values)
     unread = np.flatnonzero((np.isnan(values) & ~text.isin(BLANKS).to_numpy())[codes])
     if unread.size:
-        example = f"such as {str(cells.iloc[unread[0]]).strip()[:30]!r} in row {cells.index[unread[0]]}"
+        example = (
+            f"such as {str(cells.iloc[unread[0]]).strip()[:30]!r} in row {cells.index[unread[0]]}"
+        )
         if quantity not in ("tp", "tm"):
             require_few(unread.size, len(cells), f"have no number for {column.name}, {example}.")
         message = f"Values of {column.name} that are not numbers, taken as missing"
@@ -110,11 +112,15 @@ def _add_times(rows: Rows, times: np.ndarray, cells: pd.Series, title: str, keep
     if unread.size:
         example = f"{str(cells.iloc[unread[0]])[:40]!r} in row {cells.index[unread[0]]}"
         advice = "Check --time and --date-order; for bare storm peaks give --peaks."
-        what = f"have no readable time in {title or 'the first column'}, such as {example}. {advice}"
+        what = (
+            f"have no readable time in {title or 'the first column'}, such as {example}. {advice}"
+        )
         require_few(unread.size, len(times), what)
         if keep:
             raise InputError(f"A storm peak has no readable time: {example}.")
-        rows.repairs.append(Repair("unreadable-time", unread.size, "Rows with no readable time, left out"))
+        rows.repairs.append(
+            Repair("unreadable-time", unread.size, "Rows with no readable time, left out")
+        )
     rows.table["time"] = times
     rows.table = rows.table[~np.isnat(times)]
 

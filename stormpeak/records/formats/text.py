@@ -90,8 +90,12 @@ def _header_cells(line: str, delimiter: str) -> list[str]:
     """A line's cells, where a unit in brackets stays with its name even if it holds a delimiter."""
     cells: list[str] = []
     for cell in next(_cells([re.sub(r"^\s*([#%])\s+", r"\1", line)], delimiter)):
-        unclosed = bool(cells) and len(re.findall(r"[(\[]", cells[-1])) > len(re.findall(r"[)\]]", cells[-1]))
-        follows = delimiter == " " and cell[:1] in "([" and bool(cells) and cells[-1][-1:] not in ")]"
+        unclosed = bool(cells) and len(re.findall(r"[(\[]", cells[-1])) > len(
+            re.findall(r"[)\]]", cells[-1])
+        )
+        follows = (
+            delimiter == " " and cell[:1] in "([" and bool(cells) and cells[-1][-1:] not in ")]"
+        )
         if unclosed or follows:
             cells[-1] += delimiter + cell
         else:
@@ -113,12 +117,21 @@ def _table(lines: list[str], delimiter: str, header: Header, reading: Reading) -
                     continue
                 if cells[0].lstrip().startswith("#") or not is_data(cells):
                     again = _header_cells(lines[number - 1], delimiter)
-                    if len(again) > 2 and again != title and has_height(again, reading) and not cells[0].startswith("# "):
-                        raise InputError(f"Line {number} starts another table, with other columns. Put each table in its own file.")
+                    if (
+                        len(again) > 2
+                        and again != title
+                        and has_height(again, reading)
+                        and not cells[0].startswith("# ")
+                    ):
+                        raise InputError(
+                            f"Line {number} starts another table, with other columns. Put each table in its own file."
+                        )
                     if cells[0].lstrip().startswith("#") or len(cells) != width or again == title:
                         continue
             if len(cells) != width:
-                short_at_end = len(cells) > wanted[-1] and (aligned is None or aligned(lines[number - 1]))
+                short_at_end = len(cells) > wanted[-1] and (
+                    aligned is None or aligned(lines[number - 1])
+                )
                 if any(cell.strip() for cell in cells[width:]) or not short_at_end:
                     ragged.append(number)
                     continue
@@ -130,7 +143,9 @@ def _table(lines: list[str], delimiter: str, header: Header, reading: Reading) -
                 "numbers have decimal commas, save the file with semicolons between the columns."
             )
             require_few(len(ragged), len(ragged) + len(kept), what)
-            repairs.append(Repair("ragged-row", len(ragged), "Rows that do not fit the header, left out"))
+            repairs.append(
+                Repair("ragged-row", len(ragged), "Rows that do not fit the header, left out")
+            )
         return pd.DataFrame(kept, index=numbers, columns=wanted, dtype=object)
 
     return Table(header.columns, take, header.total_first, repairs)

@@ -1,0 +1,102 @@
+"""`stormpeak thresholds` and `stormpeak compare`: the choices of a study, on their own."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from stormpeak.cli.command import Json, Seed, numbers, progress_bars, show
+from stormpeak.cli.model_options import ModelOptions, SamplerOptions, ThresholdOptions
+from stormpeak.cli.record_options import RecordOptions
+from stormpeak.messages import merged
+
+Page = Annotated[Path | None, Option("--output", "-o", help="A folder for a page with the plots.")]
+
+
+def thresholds(
+    record: RecordOptions,
+    threshold: ThresholdOptions,
+    at: Annotated[
+        str | None,
+        Option(help="The thresholds to try, in metres. [default: quantiles of the peaks]"),
+    ] = None,
+    output: Page = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Mean residual life, the stability of the fit, and the automatic threshold."""
+    import stormpeak as sp
+    from stormpeak.report import threshold as report
+    from stormpeak.report.record import record_lines, record_summary
+
+    storms = record.storms()
+    choice = threshold.choice(storms)
+    stability = sp.threshold_stability(storms, at and numbers(at, "--at"), seed=seed)
+    warnings = merged(storms.warnings, choice.peaks.warnings)
+    if output is not None:
+        from stormpeak.report.page import threshold_section, write_page
+
+        write_page(output, "thresholds.html", [threshold_section(choice, stability)], warnings)
+    summary = {
+        "record": record_summary(storms),
+        **report.threshold_summary(choice),
+        "stability": report.stability_summary(stability),
+    }
+    tables = [
+        report.stability_table(stability),
+        report.candidates_table(choice),
+        report.threshold_line(choice),
+    ]
+    show(as_json, summary, lambda: [*record_lines(storms), *tables], warnings)
+
+
+def compare(
+    record: RecordOptions,
+    threshold: ThresholdOptions,
+    model: ModelOptions,
+    sampler: SamplerOptions,
+    output: Page = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+) -> None:
+    """Score candidate models on storms left out, and weigh them."""
+    import stormpeak as sp
+    from stormpeak.inference.comparison import candidates
+    from stormpeak.inference.weighing import constant_of
+    from stormpeak.report.posterior import comparison_table, rows_of
+    from stormpeak.report.record import record_lines, record_summary
+    from stormpeak.report.threshold import threshold_line, threshold_summary
+
+    storms, described = record.storms(model.columns()), model.model(sampler.prior)
+    choice = threshold.choice(storms)
+    models = [
+        constant_of(described, choice.peaks),
+        *([described] if model.fixed else candidates(choice.peaks, described)),
+    ]
+    with progress_bars() as progress:
+        found = sp.compare(
+            models, choice.peaks, seed=seed, progress=progress, **sampler.arguments()
+        )
+    checks = sp.check(found.mix, seed=seed)
+    warnings = merged(found.warnings, checks.warnings, storms.warnings)
+    if output is not None:
+        from stormpeak.report.page import checks_section, models_section, write_page
+
+        write_page(
+            output,
+            "compare.html",
+            [models_section(found, found.mix), checks_section(checks, found.mix)],
+            warnings,
+        )
+    summary = {
+        "record": record_summary(storms),
+        **threshold_summary(choice),
+        "comparison": rows_of(found.table),
+        "checks": rows_of(checks.sectors),
+    }
+    show(
+        as_json,
+        summary,
+        lambda: [*record_lines(storms), threshold_line(choice), comparison_table(found)],
+        warnings,
+    )

@@ -1,0 +1,101 @@
+"""The options that say which record is read, and what counts as a storm."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from stormpeak.cli.command import numbers
+from stormpeak.messages import InputError
+
+if TYPE_CHECKING:
+    from stormpeak.records.formats.rows import Reading
+    from stormpeak.records.storms import Storms
+
+
+@dataclass(frozen=True)
+class RecordOptions:
+    """The files, how to read them, and how to find their storms."""
+
+    files: Annotated[
+        list[Path] | None,
+        Argument(metavar="FILE...", help="Files that join into one record.", readable=False),
+    ] = None
+    example: Annotated[
+        bool, Option("--example", help="Use the NORA10 record that ships with stormpeak.")
+    ] = False
+    hs: Annotated[str | None, Option(help="The column or variable of Hs.")] = None
+    direction: Annotated[str | None, Option(help="The column of the direction, or none.")] = None
+    time: Annotated[
+        str | None, Option(help="The column of the time, or its columns: date,hour.")
+    ] = None
+    site: Annotated[str | None, Option(help="The column that names the site.")] = None
+    storm: Annotated[str | None, Option(help="With --peaks, the column that names the storm.")] = (
+        None
+    )
+    peaks: Annotated[bool, Option("--peaks", help="Each row is a storm peak already.")] = False
+    years: Annotated[
+        float | None, Option(help="The length of the record; needed for undated peaks.")
+    ] = None
+    going_to: Annotated[
+        bool | None,
+        Option("--going-to/--coming-from", help="The file's convention for directions."),
+    ] = None
+    radians: Annotated[
+        bool | None, Option("--radians/--degrees", help="The file's unit of direction.")
+    ] = None
+    units: Annotated[str | None, Option(help="The file's unit of height: m, ft, cm or mm.")] = None
+    date_order: Annotated[str | None, Option(help="The order within dates: dmy, mdy or ymd.")] = (
+        None
+    )
+    point: Annotated[
+        str | None, Option(metavar="LAT,LON", help="Read the nearest sea point alone.")
+    ] = None
+    box: Annotated[
+        str | None, Option(metavar="S,N,W,E", help="Read the sites in this box alone.")
+    ] = None
+    storm_level: Annotated[
+        float | None,
+        Option(help="Hs in metres above which it is a storm. [default: chosen from the data]"),
+    ] = None
+    separation: Annotated[str, Option(help="The calm that parts two storms.")] = "24h"
+    severity: Annotated[
+        str | None,
+        Option(
+            help="Study each storm's most probable largest wave, with rayleigh or forristall heights."
+        ),
+    ] = None
+
+    def paths(self) -> list[Path]:
+        """The files to read."""
+        from stormpeak.records.example import EXAMPLE
+
+        if self.example and self.files:
+            raise InputError("Give files or --example, not both.")
+        return [EXAMPLE] if self.example else self.files or []
+
+    def reading(self, columns: tuple[str, ...] = ()) -> "Reading":
+        """How to read them."""
+        from stormpeak.records.formats.rows import Reading
+
+        given = {
+            f.name: getattr(self, f.name)
+            for f in dataclasses.fields(Reading)
+            if hasattr(self, f.name)
+        }
+        places = {
+            name: numbers(given[name], f"--{name}") for name in ("point", "box") if given[name]
+        }
+        return Reading(**given | places, columns=columns)
+
+    def storms(self, columns: tuple[str, ...] = ()) -> "Storms":
+        """The record's storms, with these further columns."""
+        from stormpeak.records.finding import find_storms
+        from stormpeak.records.reading import read_with
+        from stormpeak.records.severity import storm_severity
+
+        record = read_with(self.paths(), self.reading(columns))
+        storms = find_storms(record, level=self.storm_level, separation=self.separation)
+        return storms if self.severity is None else storm_severity(storms, self.severity)

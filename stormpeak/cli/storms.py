@@ -1,0 +1,23 @@
+"""`stormpeak storms`."""
+
+from typing import Annotated
+
+from typer import Option
+
+from stormpeak.cli.command import Json, show
+from stormpeak.cli.record_options import RecordOptions
+
+
+def storms(
+    record: RecordOptions,
+    top: Annotated[
+        int | None, Option(min=1, help="List only this many of the largest storms.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Read a record, say what was understood and repaired, and list its storm peaks."""
+    from stormpeak.report.record import peak_rows, peaks_table, record_lines, record_summary
+
+    found = record.storms()
+    summary = {"record": record_summary(found), "peaks": peak_rows(found)}
+    show(as_json, summary, lambda: [peaks_table(found, top), *record_lines(found)], found.warnings)

@@ -1,0 +1,83 @@
+"""Design sets as CSV and Excel, with their units, conventions and estimator."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stormpeak.design.plan import DesignStudy
+from stormpeak.messages import Notice
+from stormpeak.report.design import set_summary
+
+CONVENTIONS = {
+    "direction": "degrees clockwise from north, coming from; each sector is [from, to)",
+    "season": "degrees of the year from 1 January, 30 to a month; each season is [from, to)",
+}
+SECTOR_COLUMNS = {
+    "from": "from_deg",
+    "to": "to_deg",
+    "value": "value_m",
+    "at_most": "at_most_m",
+    "low": "low_95_m",
+    "high": "high_95_m",
+    "non_exceedance": "sector_non_exceedance",
+    "tp": "tp_s",
+    "tp_low": "tp_5_s",
+    "tp_high": "tp_95_s",
+}
+
+
+def design_frame(design: DesignStudy, warnings: Sequence[Notice]) -> pd.DataFrame:
+    """One row for each set and sector. Every row can be read alone."""
+    about = {
+        "variable": design.variable,
+        "estimator": design.estimator,
+        "convention": CONVENTIONS[design.options.sectors.of],
+        "warnings": " ".join(dict.fromkeys(warning.code for warning in warnings)),
+    }
+    rows = [
+        {"rule": one["rule"], "period_years": one["period"]}
+        | {new: sector[old] for old, new in SECTOR_COLUMNS.items() if old in sector}
+        | {
+            name: one[name]
+            for name in ("non_exceedance", "joint", "achieved", "achieved_period", "cost")
+        }
+        | about
+        for one in map(set_summary, design.sets)
+        for sector in one["sectors"]
+    ]
+    return pd.DataFrame(rows).map(_as_text)
+
+
+def write_csv(design: DesignStudy, path: Path, warnings: Sequence[Notice]) -> None:
+    """The design sets as CSV."""
+    design_frame(design, warnings).to_csv(path, index=False, float_format="%.6g")
+
+
+def write_excel(design: DesignStudy, path: Path, warnings: Sequence[Notice]) -> None:
+    """A workbook of the design sets, the maxima and the warnings."""
+    maxima = (
+        design.maxima["quantile"]
+        .to_pandas()
+        .rename(columns=lambda chance: f"quantile_{chance:g}_m")
+    )
+    sheets = {
+        "Design": design_frame(design, warnings),
+        "Maximum": maxima.assign(mode_m=design.maxima["mode"].values)
+        .rename_axis("period_years")
+        .reset_index(),
+        "Warnings": pd.DataFrame(
+            [(w.code, w.message) for w in warnings], columns=["code", "message"]
+        ).map(_as_text),
+    }
+    with pd.ExcelWriter(path, engine="openpyxl") as book:
+        for name, frame in sheets.items():
+            frame.to_excel(
+                book, sheet_name=name, index=False, float_format="%.6g", freeze_panes=(1, 0)
+            )
+
+
+def _as_text(value: Any) -> Any:
+    """Keep a spreadsheet from taking text for a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value

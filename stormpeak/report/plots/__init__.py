@@ -1,0 +1,36 @@
+"""Every plot of the report. Each takes an optional `ax`, returns its axes, and never shows them.
+
+The numbers behind a plot are in the result that it takes, or come from the method that it names.
+"""
+
+from stormpeak.report.plots.design import design_rose, maxima, trade_off
+from stormpeak.report.plots.fits import (
+    parameter,
+    prior_levels,
+    quantile_check,
+    return_levels,
+    sector_check,
+)
+from stormpeak.report.plots.record import (
+    coverage,
+    peak_rose,
+    site_correlation,
+    site_maxima,
+    stability,
+)
+
+__all__ = [
+    "coverage",
+    "design_rose",
+    "maxima",
+    "parameter",
+    "peak_rose",
+    "prior_levels",
+    "quantile_check",
+    "return_levels",
+    "sector_check",
+    "site_correlation",
+    "site_maxima",
+    "stability",
+    "trade_off",
+]

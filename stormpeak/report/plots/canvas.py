@@ -1,0 +1,59 @@
+"""The axes and colours that all plots share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from stormpeak.records.sectors import Sectors
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C8C00", "#555555")
+BLUE, RED, GREEN = COLOURS[:3]
+DASHES = ("-", "--", "-.", ":")
+
+
+def axes(ax: Any, x: str, y: str, *, wide: bool = False) -> Any:
+    """The given axes or new ones, labelled."""
+    if ax is None:
+        figure = Figure((9, 2.6) if wide else (4.8, 3.5))
+        ax = figure.add_axes((0.07, 0.17, 0.86, 0.75) if wide else (0.14, 0.15, 0.81, 0.78))
+    ax.set(xlabel=x, ylabel=y)
+    ax.grid(alpha=0.25)
+    return ax
+
+
+def compass(ax: Any, of: str = "direction") -> Any:
+    """Polar axes with north, or January, at the top, running clockwise; the radius is in metres."""
+    ax = ax or Figure((4.8, 4.4)).add_axes((0.1, 0.15, 0.8, 0.77), projection="polar")
+    ax.set(theta_zero_location="N", theta_direction=-1, rlabel_position=68)
+    if of == "direction":
+        ax.set_thetagrids(np.arange(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])
+    else:
+        ax.set_thetagrids(Sectors.months().centres, Sectors.months().labels)
+    ax.yaxis.set_major_formatter("{x:g} m")
+    ax.locator_params(axis="y", nbins=4)
+    ax.tick_params(axis="y", labelsize=8)
+    ax.grid(alpha=0.4)
+    return ax
+
+
+def band(
+    ax: Any, x: Any, table: Any, label: str | None, colour: str = BLUE, middle: str = "median"
+) -> None:
+    """A table's middle line, in its band from `low` to `high`."""
+    ax.fill_between(
+        x, table["low"].values, table["high"].values, color=colour, alpha=0.18, linewidth=0
+    )
+    ax.plot(x, table[middle].values, color=colour, label=label)
+
+
+def legend(ax: Any) -> Any:
+    """Add a legend, under polar axes and inside others, and return the axes."""
+    place = (
+        {"loc": "upper center", "bbox_to_anchor": (0.5, -0.07), "ncols": 3}
+        if ax.name == "polar"
+        else {}
+    )
+    ax.legend(fontsize=8, frameon=ax.name != "polar", **place)
+    return ax

@@ -1,0 +1,84 @@
+"""Plots of maxima and design sets."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from stormpeak.design.maximum import Maximum, maximum
+from stormpeak.design.plan import DesignOptions
+from stormpeak.design.sets import DesignSet
+from stormpeak.models.draws import Fitted
+from stormpeak.report.plots.canvas import BLUE, COLOURS, DASHES, axes, compass, legend
+
+
+def design_rose(sets: Sequence[DesignSet], *, of: str = "direction", ax: Any = None) -> Any:
+    """Design sets of one period, the last of them filled. `ax` must be polar."""
+    ax, table = compass(ax, of), sets[-1].sectors
+    starts = np.radians(table["from"].values)
+    widths = np.radians(360 - (table["from"].values - table["to"].values) % 360)
+    ax.bar(
+        starts,
+        np.nan_to_num(sets[-1].values),
+        widths,
+        align="edge",
+        color=BLUE,
+        alpha=0.45,
+        edgecolor="white",
+        label=sets[-1].rule,
+    )
+    angles = starts[:, None] + widths[:, None] * np.append(np.linspace(0, 1, 60), np.nan)
+    for one, colour, dashes in zip(sets[:-1], cycle(COLOURS[1:]), cycle(DASHES[1::-1])):
+        ax.plot(
+            angles.ravel(), one.values.repeat(angles.shape[1]), dashes, color=colour, label=one.rule
+        )
+    ax.set_ylim(0)
+    return legend(ax)
+
+
+def maxima(distribution: Maximum, ax: Any = None) -> Any:
+    """The distribution of the maximum, overall and in each sector: `Maximum.cdf`."""
+    ax = axes(ax, f"{distribution.years:g}-year maximum (m)", "Non-exceedance probability")
+    labels = distribution.sectors.labels if len(distribution.sectors) > 1 else ()
+    floor, top = float(distribution.hazards.joint.floor.min()), float(distribution.quantile(0.98))
+    low = floor if labels else np.fmax(floor, distribution.quantile(0.001))
+    heights = np.linspace(low, np.fmax(top, 1.2 * floor), 50)
+    for index, (label, colour, dashes) in enumerate(zip(labels, cycle(COLOURS), cycle(DASHES[:3]))):
+        ax.plot(
+            heights,
+            distribution.cdf(heights, index),
+            dashes,
+            color=colour,
+            linewidth=1.1,
+            label=label,
+        )
+    ax.plot(heights, distribution.cdf(heights), "k", linewidth=2, label="All")
+    return legend(ax)
+
+
+def trade_off(
+    fitted: Fitted, options: DesignOptions | None = None, sector: int | str = 0, ax: Any = None
+) -> Any:
+    """The least total cost against one sector's non-exceedance: `Maximum.trade_off`."""
+    options = options or DesignOptions()
+    distribution = maximum(
+        fitted, years=options.headline, sectors=options.sectors, counts=options.counts
+    )
+    how: dict[str, Any] = {
+        "non_exceedance": options.non_exceedance,
+        "joint": options.joint,
+        "cost": options.cost,
+    }
+    curve = distribution.trade_off(sector, **how)
+    label = sector if isinstance(sector, str) else options.sectors.labels[sector]
+    ax = axes(ax, f"{options.headline:g}-year non-exceedance of sector {label}", "Total cost")
+
+    def point(one: DesignSet) -> tuple[float, float]:
+        return one.sectors["non_exceedance"].sel(sector=label).item(), one.cost
+
+    marked = [distribution.design(rule, **how) for rule in ("omni", "equal", "risk-cost")]
+    ax.plot(*np.array(sorted(map(point, [*curve, marked[-1]]))).T, color=BLUE, label="Least cost")
+    for one, colour, marker in zip(marked, COLOURS[1:], "s^o", strict=False):
+        ax.plot(*point(one), marker, color=colour, label=one.rule)
+    return legend(ax)

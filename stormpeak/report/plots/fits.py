@@ -1,0 +1,131 @@
+"""Plots of fitted models and of their checks."""
+
+from typing import Any
+
+import numpy as np
+
+from stormpeak.inference.checks import Checks
+from stormpeak.inference.credible import Credible
+from stormpeak.inference.frequentist.estimate import Estimate
+from stormpeak.messages import require_choice
+from stormpeak.models.draws import Draws
+from stormpeak.models.model import PARAMETERS
+from stormpeak.report.plots.canvas import BLUE, GREEN, RED, axes, band, compass, legend
+
+CURVE_DRAWS = 1000
+
+
+class _Thinned(Credible):
+    """Enough of a posterior's draws for a curve."""
+
+    def __init__(self, whole: Credible) -> None:
+        total = sum(map(len, whole.parts))
+        self._parts = tuple(p.thinned(max(1, len(p) * CURVE_DRAWS // total)) for p in whole.parts)
+
+    @property
+    def parts(self) -> tuple[Draws, ...]:
+        return self._parts
+
+
+def return_levels(
+    posterior: Credible,
+    *,
+    estimate: Estimate | None = None,
+    constant: Credible | None = None,
+    ax: Any = None,
+) -> Any:
+    """`return_level` against the period, with the peaks at their empirical periods."""
+    ax, peaks = (
+        axes(ax, "Return period (years)", "Return level (m)"),
+        posterior.parts[0].basis.peaks,
+    )
+    periods = np.geomspace(min(1.0, 2 / peaks.rate.sum()), 1e4, 16)
+    levels = _Thinned(posterior).return_level(periods)
+    band(ax, periods, levels, "Posterior, 95% interval")
+    if constant is not None:
+        ax.plot(
+            periods,
+            constant.return_level(periods)["median"],
+            "-.",
+            color=GREEN,
+            label="Constant model",
+        )
+    if estimate is not None:
+        ax.plot(
+            periods, estimate.return_level(periods), "--", color=RED, label="Maximum likelihood"
+        )
+    order = np.argsort(-peaks.hs, kind="stable")
+    order = order[peaks.hs[order] > peaks.thresholds.max()]
+    ax.plot(
+        1 / (np.cumsum(peaks.rate[order]) - peaks.rate[order] / 2),
+        peaks.hs[order],
+        "k.",
+        markersize=3,
+        label="Storm peaks",
+    )
+    ax.set(xscale="log", ylim=(None, min(ax.get_ylim()[1], 3 * peaks.hs.max())))
+    ax.xaxis.set_major_formatter("{x:g}")
+    return legend(ax)
+
+
+def parameter(posterior: Credible, name: str, *, of: str = "direction", ax: Any = None) -> Any:
+    """The "shape" or "scale" round the compass or the year: `parameters`. `ax` must be polar."""
+    require_choice("The parameter", name, PARAMETERS)
+    angles, ax = np.arange(0, 361.0, 3), compass(ax, of)
+    table = _Thinned(posterior).parameters(angles, of=of).sel(parameter=name)
+    band(ax, np.radians(angles), table, f"{name.title()}, 95% interval")
+    if name == "shape":
+        ax.plot(np.radians(angles), 0 * angles, "k:", linewidth=1, label="Shape 0")
+        ax.yaxis.set_major_formatter("{x:.2g}")
+    ax.set_ylim(0 if name == "scale" else min(float(table["low"].min()), 0) - 0.15)
+    return legend(ax)
+
+
+def quantile_check(checks: Checks, ax: Any = None) -> Any:
+    """The peaks in order against their replicates: `checks.quantiles`."""
+    table, ax = checks.quantiles, axes(ax, "Model's peak of the same rank (m)", "Peak (m)")
+    band(ax, table["median"].values, table, "Replicates, 95% range")
+    ax.plot(table["median"], table["observed"], "k.", markersize=3, label="Observed")
+    return legend(ax)
+
+
+def sector_check(checks: Checks, statistic: str, ax: Any = None) -> Any:
+    """The "maximum" or "count" in each sector against its replicates: `checks.sectors`."""
+    require_choice("The statistic", statistic, ("maximum", "count"))
+    table = checks.sectors.sel(statistic=statistic)
+    ax = axes(
+        ax,
+        "",
+        "Largest peak (m)"
+        if statistic == "maximum"
+        else f"Peaks above {table.attrs['large']:.3g} m",
+    )
+    places = np.arange(table.sizes["sector"])
+    ax.vlines(
+        places,
+        table["low"],
+        table["high"],
+        color=BLUE,
+        alpha=0.4,
+        linewidth=7,
+        label="Replicates, 95% range",
+    )
+    ax.plot(places, table["observed"], "ko", markersize=4, label="Observed")
+    ax.set_xticks(
+        places, [label.replace("-", "-\n") for label in table["sector"].values], fontsize=8
+    )
+    return legend(ax)
+
+
+def prior_levels(checks: Checks, ax: Any = None) -> Any:
+    """The return level under the priors alone: `checks.prior`."""
+    ax = axes(ax, "Return period (years)", "Return level (m)")
+    band(ax, checks.prior["period"].values, checks.prior, "Prior, 95% interval")
+    ax.axhline(
+        float(checks.quantiles["observed"].max()), color="k", linestyle=":", label="Largest peak"
+    )
+    ax.set(xscale="log", yscale="log")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter("")
+    return legend(ax)

@@ -1,0 +1,111 @@
+"""Plots of the record, its threshold and its sites."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormpeak.inference.sites import SiteComparison
+from stormpeak.messages import InputError, require_choice
+from stormpeak.records.exceedances import Exceedances
+from stormpeak.records.storms import Storms
+from stormpeak.records.threshold import VaryingThreshold
+from stormpeak.report.plots.canvas import BLUE, RED, axes, band, compass, legend
+
+LABELS = {
+    "mean_excess": "Mean excess (m)",
+    "shape": "Shape",
+    "modified_scale": "Modified scale (m)",
+    "return_level": "{period:g}-year return level (m)",
+}
+
+
+def coverage(storms: Storms, ax: Any = None) -> Any:
+    """The largest Hs of each month, with the share of it that was not observed: `storms.coverage`."""
+    if storms.coverage is None:
+        raise InputError("Bare peaks have no time series to plot.")
+    table, ax = storms.coverage, axes(ax, "Year", "Largest Hs of the month (m)", wide=True)
+    missing, top = 1 - table["observed"].values, 1.05 * float(table["largest"].max())
+    ax.plot(table["month"], table["largest"], color=BLUE, linewidth=0.9)
+    ax.fill_between(
+        table["month"].values,
+        top * missing,
+        step="post",
+        color="0.75",
+        linewidth=0,
+        label="Share of the month not observed",
+    )
+    ax.set_ylim(0, top)
+    return legend(ax) if missing.max() > 0.01 else ax
+
+
+def peak_rose(peaks: Exceedances, ax: Any = None) -> Any:
+    """The storm peaks by direction, and the threshold. `ax` must be polar."""
+    storms, ax, threshold = peaks.storms, compass(ax), peaks.threshold
+    ax.plot(
+        np.radians(storms.covariate("direction")).ravel(),
+        storms.hs.ravel(),
+        ".",
+        color="0.7",
+        markersize=2.5,
+    )
+    ax.plot(
+        np.radians(peaks.covariate("direction")),
+        peaks.hs,
+        ".",
+        color=BLUE,
+        markersize=3.5,
+        label="Fitted peaks",
+    )
+    angles = np.arange(361.0)
+    if not isinstance(threshold, VaryingThreshold):
+        ax.plot(np.radians(angles), np.full(361, threshold), color=RED, label="Threshold")
+    elif threshold.sectors.of == "direction":
+        ax.plot(np.radians(angles), threshold.at(angles), color=RED, label="Threshold")
+    ax.set_ylim(0)
+    return legend(ax)
+
+
+def stability(
+    table: xr.Dataset, quantity: str, threshold: float | None = None, ax: Any = None
+) -> Any:
+    """One quantity of a `threshold_stability` table, with a mark at the threshold in use."""
+    require_choice("The quantity", quantity, LABELS)
+    ax = axes(ax, "Threshold (m)", LABELS[quantity].format(**table.attrs))
+    band(
+        ax,
+        table["threshold"].values,
+        table.sel(quantity=quantity),
+        "Estimate, 95% interval",
+        middle="estimate",
+    )
+    if threshold is not None:
+        ax.axvline(threshold, color=RED, linestyle="--", label="Threshold in use")
+    return legend(ax)
+
+
+def site_correlation(sites: SiteComparison, ax: Any = None) -> Any:
+    """The rank correlation of the peaks at each pair of sites."""
+    ax, values = axes(ax, "Site number", "Site number"), sites.table["correlation"].values
+    edges = (0.5, len(values) + 0.5)
+    image = ax.imshow(values, cmap="cividis", vmax=1, extent=(*edges, *edges[::-1]))
+    ax.grid(False)
+    ax.figure.colorbar(image, ax=ax, label="Rank correlation")
+    return ax
+
+
+def site_maxima(sites: SiteComparison, ax: Any = None) -> Any:
+    """The largest peak at each site, on a map where the sites have positions."""
+    table = sites.table
+    if "latitude" not in table.coords:
+        ax = axes(ax, "Site number", "Largest peak (m)")
+        ax.plot(np.arange(table.sizes["site"]) + 1, table["largest"], "o", color=BLUE)
+        return ax
+    ax = axes(ax, "Longitude (degrees east)", "Latitude (degrees north)")
+    size = min(400, 6000 / table.sizes["site"])
+    dots = ax.scatter(
+        table["longitude"], table["latitude"], size, table["largest"], marker="s", cmap="cividis"
+    )
+    ax.margins(0.15)
+    ax.figure.colorbar(dots, ax=ax, label="Largest peak (m)")
+    return ax

@@ -1,0 +1,86 @@
+"""The record and its storms, for the summary and as tables."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from stormpeak.records.storms import Storms
+from stormpeak.report.table import Table
+from stormpeak.report.values import cell, number
+
+
+def record_summary(storms: Storms) -> dict[str, Any]:
+    """The summary's "record"."""
+    about = storms.provenance
+    return {
+        "sites": storms.sites,
+        "years": storms.years,
+        "storms": len(storms),
+        "largest": float(np.nanmax(storms.hs)),
+        "repairs": [asdict(repair) for repair in about.repairs],
+        "variable": storms.peaks["hs"].attrs["long_name"],
+        "storm_level": storms.level,
+        "separation_hours": storms.separation,
+        "notes": list(about.notes),
+        "sources": [asdict(source) for source in about.sources],
+    }
+
+
+def peak_rows(storms: Storms) -> list[dict[str, Any]]:
+    """The summary's "peaks", in storm order."""
+    peaks, where = storms.peaks, np.nonzero(np.isfinite(storms.hs))
+    dated = "time" in peaks
+    times = np.datetime_as_string(peaks["time"].values[where], "s") if dated else where[0]
+    columns = (
+        times,
+        peaks["site"].values[where[1]],
+        storms.hs[where],
+        peaks["direction"].values[where],
+    )
+    return [
+        {
+            "time": str(time) if dated else None,
+            "site": str(site),
+            "hs": float(hs),
+            "direction": number(angle),
+        }
+        for time, site, hs, angle in zip(*columns, strict=True)
+    ]
+
+
+def record_line(storms: Storms) -> str:
+    """The record in a sentence."""
+    where = f" at {storms.sites} sites" if storms.sites > 1 else ""
+    return (
+        f"{len(storms)} storms{where} in {storms.years:.3g} years observed; the largest peak is "
+        f"{np.nanmax(storms.hs):.4g} m."
+    )
+
+
+def record_lines(storms: Storms) -> list[str]:
+    """What was understood, and what was repaired."""
+    about = storms.provenance
+    return [record_line(storms), *about.notes, *(f"Repair: {one}" for one in about.repairs)]
+
+
+def peaks_table(storms: Storms, count: int | None) -> Table:
+    """The largest storms, each at the site where it was largest; or all the peaks in order."""
+    rows = peak_rows(storms)
+    if count is not None:
+        storm, heights = np.nonzero(np.isfinite(storms.hs))[0], storms.hs[np.isfinite(storms.hs)]
+        order = np.argsort(-heights, kind="stable")
+        rows = [
+            rows[i] for i in order[np.sort(np.unique(storm[order], return_index=True)[1])][:count]
+        ]
+    cells = [
+        [
+            (r["time"] or "-")[:16].replace("T", " "),
+            r["site"],
+            cell(r["hs"]),
+            cell(r["direction"], 0),
+        ]
+        for r in rows
+    ]
+    title = "Storm peaks" if count is None else "The largest storms"
+    return Table(title, ["Time (UTC)", "Site", "Peak (m)", "From (degrees)"], cells)

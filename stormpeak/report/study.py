@@ -1,0 +1,103 @@
+"""A study as its summary, its warnings and its short table."""
+
+from dataclasses import asdict
+from typing import Any
+
+from stormpeak.messages import Notice, merged
+from stormpeak.report.design import design_summary, own_line, sets_table, waves_table
+from stormpeak.report.frequentist import mle_summary, mle_warnings
+from stormpeak.report.posterior import posterior_summary, rows_of, sampler_line, sensitivity_summary
+from stormpeak.report.record import record_lines, record_summary
+from stormpeak.report.results import Results
+from stormpeak.report.sites import sites_summary
+from stormpeak.report.table import Table
+from stormpeak.report.threshold import threshold_line, threshold_summary
+from stormpeak.report.values import SUMMARY_FORMAT, cell, interval_cell, key, notices
+
+
+def _periods(study: Results) -> list[float]:
+    return study.return_levels["period"].values.tolist()
+
+
+def study_warnings(study: Results) -> tuple[Notice, ...]:
+    """Every part's warnings, those that bear most on the answer first."""
+    return merged(
+        study.posterior.warnings,
+        study.cautions,
+        study.sites.warnings if study.sites else (),
+        study.checks.warnings,
+        study.sensitivity.warnings,
+        study.storms.warnings,
+        study.design.warnings,
+        study.comparison.warnings,
+        mle_warnings(study.estimate, study.bootstrap, _periods(study)),
+    )
+
+
+def study_summary(study: Results) -> dict[str, Any]:
+    """The whole summary."""
+    reproduction = asdict(study.reproduction)
+    reproduction["options"] = {
+        name: str(value) for name, value in study.reproduction.options.items()
+    }
+    return {
+        "format": SUMMARY_FORMAT,
+        "record": record_summary(study.storms),
+        **threshold_summary(study.threshold),
+        "mle": mle_summary(study.estimate, study.bootstrap, _periods(study)),
+        "posterior": posterior_summary(study.posterior, study.return_levels),
+        **design_summary(study.design),
+        "comparison": rows_of(study.comparison.table),
+        "sensitivity": sensitivity_summary(study.sensitivity),
+        "checks": rows_of(study.checks.sectors),
+        **({"sites": sites_summary(study.sites)} if study.sites else {}),
+        "reproduction": reproduction,
+        "warnings": notices(study_warnings(study)),
+    }
+
+
+def levels_table(study: Results) -> Table:
+    """By period: the return level from both engines, and the predictive maximum."""
+    fitted = mle_summary(study.estimate, study.bootstrap, _periods(study))["return_level"]
+    maxima = design_summary(study.design)["maximum"]
+    rows = []
+    for level in rows_of(study.return_levels):
+        years = key(level["period"])
+        quantiles = maxima.get(years, {}).get("quantiles", {})
+        posterior = cell(level["median"]), interval_cell((level["low"], level["high"]))
+        frequentist = cell(fitted[years]["estimate"]), interval_cell(fitted[years]["interval"])
+        rows.append(
+            [
+                years,
+                *posterior,
+                cell(quantiles.get("0.5")),
+                cell(quantiles.get("0.95")),
+                *frequentist,
+            ]
+        )
+    header = [
+        "Years",
+        "Return level",
+        "95% interval",
+        "Maximum, median",
+        "Maximum, 95%",
+        "ML level",
+        "Bootstrap 95%",
+    ]
+    note = f"The return level is the posterior's, and the maximum is predictive. ML: maximum likelihood, {study.estimate.model}."
+    return Table(f"Omnidirectional {study.design.variable} (m)", header, rows, note)
+
+
+def headline_items(study: Results) -> list[Table | str | None]:
+    """What the terminal shows."""
+    design = study.design
+    return [
+        *record_lines(study.storms),
+        threshold_line(study.threshold),
+        f"Model: {study.posterior}.",
+        sampler_line(study.posterior),
+        levels_table(study),
+        waves_table(design),
+        sets_table(design.at(design.options.headline)) if len(design.options.sectors) > 1 else None,
+        own_line(design),
+    ]
