@@ -57,7 +57,7 @@ class Fourier(_Summand):
     def columns(self, values: Floats) -> Floats:
         """cos 1, sin 1, cos 2, ... at angles in degrees."""
         phase = np.radians(values)[:, None] * np.arange(1, self.order + 1)
-        return np.stack([np.cos(phase), np.sin(phase)], axis=2).reshape(values.size, -1)
+        return np.stack([np.cos(phase), np.sin(phase)], axis=2).reshape(values.size, 2 * self.order)
 
 
 @dataclass(frozen=True, init=False)

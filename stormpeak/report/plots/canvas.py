@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from stormpeak.records.sectors import Sectors
 
@@ -32,7 +33,7 @@ def compass(ax: Any, of: str = "direction") -> Any:
     else:
         ax.set_thetagrids(Sectors.months().centres, Sectors.months().labels)
     ax.yaxis.set_major_formatter("{x:g} m")
-    ax.locator_params(axis="y", nbins=4)
+    ax.yaxis.set_major_locator(MaxNLocator(4))
     ax.tick_params(axis="y", labelsize=8)
     ax.grid(alpha=0.4)
     return ax

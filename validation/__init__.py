@@ -1,0 +1,1 @@
+"""Long simulation studies, which write `reports/`: `python -m validation [NAME...]`."""
