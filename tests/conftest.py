@@ -1,8 +1,11 @@
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pytest
 from hypothesis import settings
+
+import stormpeak as sp
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -21,12 +24,36 @@ def data():
 @pytest.fixture(scope="session")
 def nora_storms():
     """The example record's storms at the level and separation of the reference values."""
-    from stormpeak.records.example import example
-    from stormpeak.records.finding import find_storms
-
-    return find_storms(example(), level=4, separation="24h")
+    return sp.find_storms(sp.example(), level=4, separation="24h")
 
 
 @pytest.fixture(scope="session")
 def nora_peaks(nora_storms):
     return nora_storms.above(6.05)
+
+
+@pytest.fixture(scope="session")
+def constant_posterior(nora_peaks):
+    return sp.sample(sp.Model(), nora_peaks, seed=1)
+
+
+@pytest.fixture(scope="session")
+def directional_posterior(nora_peaks):
+    return sp.sample(sp.Model(sp.Fourier(1), sp.Fourier(1)), nora_peaks, seed=1)
+
+
+@pytest.fixture(scope="session")
+def directional_fit(nora_peaks):
+    return sp.fit(sp.Model(sp.Fourier(1), sp.Fourier(1), "identity"), nora_peaks)
+
+
+@pytest.fixture(scope="session")
+def printed():
+    """Makes the fit that a paper prints: its parameters, at its number of peaks in its years."""
+
+    def make(threshold, shape, scale, count, years, sites=1):
+        heights = threshold + np.linspace(0.01, 3, count * sites).reshape(count, sites) ** 2
+        peaks = sp.Storms.from_peaks(heights, years=years).above(threshold)
+        return sp.fit(sp.Model(link="identity"), peaks).with_coefficients([shape, scale])
+
+    return make

@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from stormpeak.design.maximum import maximum
-from stormpeak.models.return_levels import HEADLINE_PERIOD
 from stormpeak.inference.mix import Mix
 from stormpeak.inference.nuts import FEWEST_DRAWS, Chains, Sampler
 from stormpeak.inference.posterior import sample_with
@@ -19,6 +18,7 @@ from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import priors
 from stormpeak.models.model import Model
 from stormpeak.models.prior import Prior
+from stormpeak.models.return_levels import HEADLINE_PERIOD
 from stormpeak.records.exceedances import FEW_STORMS, Exceedances, threshold_text
 from stormpeak.records.threshold import VaryingThreshold
 

@@ -12,14 +12,14 @@ import xarray as xr
 from stormpeak.inference import compat
 from stormpeak.inference.credible import Credible
 from stormpeak.inference.diagnostics import Diagnostics
-from stormpeak.inference.nuts import STATISTICS, Chains, Sampler
 from stormpeak.inference.frequentist.estimate import inflations
-from stormpeak.models.likelihood import scores
+from stormpeak.inference.nuts import STATISTICS, Chains, Sampler
 from stormpeak.inference.replicates import arviz_groups
 from stormpeak.messages import InputError, Notice, merged
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import coefficient_names
 from stormpeak.models.draws import Draws
+from stormpeak.models.likelihood import scores
 from stormpeak.models.model import Model
 from stormpeak.records.exceedances import Exceedances
 

@@ -3,9 +3,9 @@
 import numpy as np
 import xarray as xr
 
-from stormpeak.models.return_levels import HEADLINE_PERIOD
 from stormpeak.inference.mix import Mix
 from stormpeak.messages import Notice
+from stormpeak.models.return_levels import HEADLINE_PERIOD
 
 # A return level is well known while its interval ends within this factor of its median.
 WELL_KNOWN = 1.3

@@ -19,7 +19,6 @@ from stormpeak.records.exceedances import FEWEST_STORMS, Exceedances
 from stormpeak.records.sectors import Sectors, SectorsLike
 from stormpeak.records.threshold import VaryingThreshold
 
-
 COLUMNS = ("shape", "scale", "return_level")
 
 

@@ -79,7 +79,7 @@ def _fit_rows(
             rise = -slope / scale - scale - ratio * slope
             bending = (slope / scale) ** 2 - curve / scale - 2 * slope - ratio * curve
             if ratio * scale <= -1 or (ratio * largest < EDGE - 1 and rise <= 0):
-                if high < np.inf and high - ratio < 1e-4 / largest or ratio * scale > -1:
+                if (high < np.inf and high - ratio < 1e-4 / largest) or ratio * scale > -1:
                     shapes[row], scales[row], status[row] = EDGE - 1, largest, BOUNDARY
                     break
                 low, ratio = ratio, (ratio + min(high, 0.0)) / 2

@@ -1,0 +1,203 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import netCDF4
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+import stormpeak as sp
+from stormpeak.cli.app import app
+
+NORA = ["--example", "--storm-level", "4", "--threshold", "6.05"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def summary(*arguments):
+    result = run(*arguments, "--json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout, parse_constant=pytest.fail)
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    result = run("study", "--example", "-o", folder)
+    assert "100-year design values" in result.output
+    return folder
+
+
+def test_the_default_study(out):
+    found = json.loads((out / "summary.json").read_text())
+    assert sorted(path.name for path in out.iterdir()) == [
+        "design.csv",
+        "report.html",
+        "study.nc",
+        "summary.json",
+    ]
+    assert (
+        12.5
+        < found["posterior"]["return_level"]["100"]["median"]
+        < found["maximum"]["100"]["quantiles"]["0.5"]
+        < 14
+    )
+    assert len(found["comparison"]) == 7 and found["posterior"]["diagnostics"]["divergences"] == 0
+    assert [one["achieved"] for one in found["design"]] == pytest.approx([0.368] * 15, abs=0.002)
+    assert len(pd.read_csv(out / "design.csv")) == 15 * 8
+
+
+def test_a_saved_study_opens_whole_and_gives_the_same_design(out):
+    saved = json.loads((out / "summary.json").read_text())
+    assert json.loads(json.dumps(sp.open_study(out).summary())) == saved
+    assert summary("design", out / "study.nc")["design"] == saved["design"]
+
+
+def test_other_designs_from_a_saved_study(out, tmp_path):
+    options = [
+        "--sectors",
+        "90,270",
+        "--periods",
+        "50",
+        "--given",
+        "14,13",
+        "--rules",
+        "risk-cost,norsok",
+    ]
+    found = summary("design", out / "study.nc", *options, "--trade-off", "1", "-o", tmp_path)
+    assert [one["rule"] for one in found["design"]] == ["risk-cost", "norsok", "given"]
+    assert list(found["posterior"]["return_level"]) == list(found["mle"]["return_level"]) == ["50"]
+    assert pd.read_excel(tmp_path / "design.xlsx")["value_m"].tolist()[-2:] == [14, 13]
+    assert (
+        "constant model"
+        in run("design", out, "--use", "mle", "--seasons", "4,10", "--days", "20").output
+    )
+
+
+def test_an_interrupted_write_leaves_the_earlier_results(out, monkeypatch):
+    def interrupt(study):
+        raise KeyboardInterrupt
+
+    before, study = (
+        {path: path.read_bytes() for path in out.iterdir()},
+        sp.open_study(out).for_periods(7),
+    )
+    monkeypatch.setattr("stormpeak.report.page.page", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        study.write(out)
+    assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_a_newer_format_is_refused(out, tmp_path):
+    with netCDF4.Dataset(shutil.copy(out / "study.nc", tmp_path), "a") as file:
+        file.stormpeak_format = 99
+    with pytest.raises(sp.InputError, match="Upgrade"):
+        sp.open_study(tmp_path)
+
+
+def test_bare_peaks_give_an_omnidirectional_study_and_poor_sampling_is_told_everywhere(tmp_path):
+    path = tmp_path / "<b>peaks.csv"
+    path.write_text(
+        "hs\n" + "\n".join(map(str, sp.simulate(sp.Climate(-0.1, 1, 3), years=20).hs[:, 0]))
+    )
+    result = run(
+        "study",
+        path,
+        "--peaks",
+        "--years",
+        20,
+        "--draws",
+        50,
+        "--average-thresholds",
+        "-o",
+        tmp_path,
+    )
+    assert "no directions" in result.output and "effective sample size of" in result.output
+    assert all(
+        "low-ess" in (tmp_path / name).read_text() for name in ("design.csv", "summary.json")
+    )
+    page = (tmp_path / "report.html").read_text()
+    assert "effective sample size of" in page and "&lt;b&gt;peaks" in page and "<b>" not in page
+
+
+def test_a_pooled_study(data, tmp_path):
+    options = ["--scale-order", 1, "--periods", 100, "--resamples", 100, "-o", tmp_path]
+    found = summary("study", *data.glob("era5-caribbean/*.nc"), *options)
+    assert 1 < found["posterior"]["effective_sites"] < 4 and len(found["sites"]["fits"]) == 6
+    assert sp.open_study(tmp_path).sites.p_value == found["sites"]["p_value"]
+
+
+def test_fit_and_its_extras():
+    extras = [
+        "--by-sector",
+        "--sectors",
+        2,
+        "--profile",
+        "--weibull",
+        "--covariance",
+        "observed",
+        "--periods",
+        100,
+    ]
+    found = summary("fit", *NORA, *extras)["mle"]
+    assert found["return_level"]["100"]["estimate"] == pytest.approx(12.792, abs=0.002)
+    assert (
+        len(found["sector_fits"]) == 2 and "Profile intervals" in run("fit", *NORA, *extras).output
+    )
+
+
+def test_the_other_commands(tmp_path):
+    assert len(summary("storms", *NORA[:3])["peaks"]) == 711
+    assert round(summary("thresholds", "--example", "-o", tmp_path)["threshold"] * 20) % 2 == 1
+    terms = [
+        "--scale-order",
+        1,
+        "--scale-term",
+        "season:1",
+        "--shape-term",
+        "trend:time",
+        "--year",
+        1980,
+    ]
+    assert len(summary("compare", *NORA, *terms, "-o", tmp_path)["comparison"]) == 2
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["compare.html", "thresholds.html"]
+    assert list(
+        summary("fit", "--example", "--severity", "rayleigh", "--periods", 100)["largest_wave"]
+    ) == ["100"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("study --example --threshold 20", "above every storm"),
+        ("study --example --threshold 12", "Too few"),
+        ("study --example --direction none --shape-order 1", "no directions"),
+        ("study --example --sectors 90,0,180", "once round"),
+        ("study --example --prior shape=3", "--prior"),
+        ("fit --example --link logit", "log, identity"),
+        ("fit --example --periods 0", "Periods"),
+        ("storms --example --separation 24", "24h"),
+        ("storms absent.csv", "no file"),
+        ("design absent.nc", "no file"),
+    ],
+)
+def test_bad_input_exits_with_its_cause(arguments, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run(*arguments.split())
+    assert result.exit_code == 2 and cause in result.stderr and not result.stdout
+
+
+def test_fit_loads_no_sampler_and_help_no_numerics():
+    script = (
+        "import sys; from stormpeak.cli.app import app; assert 'numpy' not in sys.modules;"
+        "app(['fit', '--example', '--periods', '100'], standalone_mode=False);"
+        "assert not {'pymc', 'nutpie', 'arviz'} & set(sys.modules)"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, check=False).returncode
+        == 0
+    )

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import genpareto, kstest, spearmanr
+
+import stormpeak as sp
+from stormpeak.models import gpd, vector_math
+
+
+@pytest.mark.parametrize("shape", [-0.9, -0.2, -1e-9, 0, 1e-3, 0.5])
+def test_the_gpd_matches_scipy(shape):
+    excess, chance, reference = (
+        np.linspace(-1, 12, 28),
+        np.array([1, 0.3, 1e-9]),
+        genpareto(shape, scale=2),
+    )
+    np.testing.assert_allclose(gpd.log_density(excess, shape, 2), reference.logpdf(excess))
+    np.testing.assert_allclose(gpd.inverse_survival(chance, shape, 2), reference.isf(chance))
+    np.testing.assert_allclose(
+        [vector_math.survival(y / 2, float(shape)) for y in excess],
+        reference.sf(excess),
+        rtol=1e-11,
+    )
+
+
+@given(st.floats(-600, 600))
+def test_the_vectorised_exp_and_log(x):
+    assert vector_math.exp(x) == pytest.approx(np.exp(x), rel=2e-13, abs=0)
+    assert vector_math.log(np.exp(x)) == pytest.approx(x, abs=2e-13)
+
+
+@given(st.floats(0, 360), st.floats(0.1, 10))
+def test_turning_and_scaling_the_record_turns_and_scales_the_answer(turn, factor):
+    base = sp.simulate(sp.Climate(-0.1, [2, 0.6, 0], 1), years=40)
+    model, levels = sp.Model(sp.Fourier(1), sp.Fourier(1)), []
+    for angle, size in ((0, 1), (turn, factor)):
+        storms = sp.Storms.from_peaks(
+            size * base.hs, years=40, direction=base.covariate("direction") + angle
+        )
+        sectors = sp.Sectors.like(4).turned(angle)
+        levels.append(
+            sp.fit(model, storms.above(size)).return_level([10, 100], sectors=sectors).values / size
+        )
+    np.testing.assert_allclose(*levels, rtol=1e-4)
+    assert np.all(levels[0][1] > levels[0][0])
+
+
+def test_simulated_sites_keep_their_margins_and_their_dependence():
+    storms = sp.simulate(
+        sp.Climate(-0.1, 2, 3), years=300, sites=4, dependence="equal", strength=0.5
+    )
+    assert kstest(storms.hs[:, 3], genpareto(-0.1, 3, 2).cdf).pvalue > 0.001
+    assert spearmanr(storms.hs)[0][0, 3] == pytest.approx(6 / np.pi * np.arcsin(0.25), abs=0.05)
+
+
+def test_a_directional_model_needs_directions():
+    peaks = sp.Storms.from_peaks(np.arange(1.0, 60), years=9).above(0.5)
+    with pytest.raises(sp.InputError, match="no directions"):
+        sp.sample(sp.Model(scale=sp.Fourier(1)), peaks)
+
+
+def test_a_trend_is_recovered_and_predicts_for_its_year():
+    base = sp.simulate(sp.Climate(-0.1, 1), years=100, seed=2)
+    growth = np.exp(0.01 * (base.covariate("time") - 2000))
+    peaks = sp.Storms.from_peaks(base.hs * growth, years=100, time=base.peaks["time"].values).above(
+        0
+    )
+    early, late = (sp.fit(sp.Model(scale=sp.Trend(at=year)), peaks) for year in (2000, 2050))
+    assert late.coefficients[-1] == pytest.approx(0.01, abs=0.003)
+    assert (late.return_level(100) / early.return_level(100)).item() == pytest.approx(
+        np.exp(50 * late.coefficients[-1])
+    )
+    assert "rate is held constant" in late.warnings[-1].message
+    with pytest.raises(sp.InputError, match="--year"):
+        sp.fit(sp.Model(scale=sp.Trend()), peaks).return_level(100)
