@@ -73,10 +73,14 @@ def report(run: Runner) -> str:
         "Verdict",
     ]
     return (
-        f"# Pooled sites\n\nEach row is {len(found)} records of about {STORMS} storms in {YEARS} years at {SITES} sites, sampled by "
-        "NUTS with 1,000 draws and the likelihood raised to one power. The target: the 95% interval covers the true "
+        f"# Pooled sites\n\nEach row is {len(found)} records of about {STORMS} storms in {YEARS} "
+        f"years at {SITES} sites, sampled by "
+        "NUTS with 1,000 draws and the likelihood raised to one power. The target: the 95% "
+        "interval covers the true "
         "100-year return level 92% to 98% of the time. ± is one Monte Carlo standard error.\n\n"
-        "The constant climate has shape -0.1 and scale 2.7 m. The first-order one has shape -0.1 + 0.1 cos + 0.05 sin "
-        "and log scale 1 - 0.3 cos + 0.1 sin. Moderate dependence is a Gaussian copula with 0.5 between all sites; "
+        "The constant climate has shape -0.1 and scale 2.7 m. The first-order one has shape "
+        "-0.1 + 0.1 cos + 0.05 sin "
+        "and log scale 1 - 0.3 cos + 0.1 sin. Moderate dependence is a Gaussian copula with 0.5 "
+        "between all sites; "
         "strong has 0.95 between neighbours, falling with distance.\n\n" + table(header, rows)
     )

@@ -68,11 +68,16 @@ def report(run: Runner) -> str:
         ],
     ]
     return (
-        f"# Choosing the threshold and the models\n\nThe posterior median and 95% interval of the 100-year return level, over {len(case)} "
-        "records of each climate, with 1,000 draws for each candidate. ± is one Monte Carlo standard error.\n\n"
-        "Case Study 3 of Jonathan, Ewans and Forristall (2008) has 2,500 storms in 25 years, from two halves of the "
-        f"compass. There the constant model is fitted above {PAPER_THRESHOLD:g} m, and the median automatic threshold is "
-        f"{case['threshold'].median():.1f} m. The climate with no directional effect has 500 storms in 25 years, with shape "
+        "# Choosing the threshold and the models\n\nThe posterior median and 95% interval of "
+        f"the 100-year return level, over {len(case)} "
+        "records of each climate, with 1,000 draws for each candidate. ± is one Monte Carlo "
+        "standard error.\n\n"
+        "Case Study 3 of Jonathan, Ewans and Forristall (2008) has 2,500 storms in 25 years, "
+        "from two halves of the "
+        f"compass. There the constant model is fitted above {PAPER_THRESHOLD:g} m, and the "
+        "median automatic threshold is "
+        f"{case['threshold'].median():.1f} m. The climate with no directional effect has 500 "
+        "storms in 25 years, with shape "
         "-0.1 and scale 2 m. There the constant model has the automatic threshold.\n\n"
         + table(["Measure", "Default study", "Constant model", "Target", "Verdict"], rows)
     )

@@ -64,7 +64,8 @@ class RecordOptions:
     severity: Annotated[
         str | None,
         Option(
-            help="Study each storm's most probable largest wave, with rayleigh or forristall heights."
+            help="Study each storm's most probable largest wave, with rayleigh or forristall "
+            "heights."
         ),
     ] = None
 

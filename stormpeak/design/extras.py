@@ -75,7 +75,8 @@ def operation(
     lengths = DAYS_PER_YEAR * seasons.widths / 360
     if seasons.of != "season" or not 0 < days <= lengths.min() + 1:
         raise InputError(
-            f"An operation must fit within each season: give --seasons, and --days from 0 to {lengths.min() + 1:.0f}."
+            "An operation must fit within each season: give --seasons, and --days from 0 to "
+            f"{lengths.min() + 1:.0f}."
         )
     whole, chances = maximum(fitted, sectors=seasons), np.atleast_1d(probabilities)
     values = [

@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import logsumexp
@@ -79,7 +80,7 @@ class Exposure:
         total = shares.sum(axis=1, keepdims=True)
         level = level * (1 - smooth * np.log(total))
         slopes = np.zeros(level.size)
-        shared = (
+        shared: tuple[Any, ...] = (
             plain(level[:, 0] - storms.thresholds),
             years * storms.rate,
             self._groups[0],
@@ -181,7 +182,7 @@ def _hazards(
             by_storm[storm] = added
         mean = squares = hazard = 0.0
         for storm in range(storms):
-            # All three forms are s * log(1 + z) / z: z is s, 0, or minus a share of the recurrences.
+            # All three forms are s * log(1 + z) / z, for different z.
             s = by_storm[storm]
             z = (
                 s

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, PowerCost, by_sector
@@ -85,11 +84,11 @@ class Maximum:
 
     def cdf(self, height: ArrayLike, sector: int | str | None = None) -> Floats:
         """The probability that the maximum is no larger than each height."""
-        return self._distribution(height, sector)[..., 0][()]
+        return self._of(self._hazard(sector), height)[..., 0][()]
 
     def pdf(self, height: ArrayLike, sector: int | str | None = None) -> Floats:
         """The density of the maximum, per metre."""
-        return self._distribution(height, sector)[..., 1][()]
+        return self._of(self._hazard(sector), height)[..., 1][()]
 
     def quantile(self, probability: ArrayLike, sector: int | str | None = None) -> Floats:
         """The heights that the maximum stays under with these probabilities."""
@@ -104,22 +103,27 @@ class Maximum:
         """The most probable maximum. It is not the return level, which is the 1/e quantile."""
         hazard = self._hazard(sector)
         floor = float(hazard.floor[0])
-        grid = np.unique(
-            [
-                quantile(hazard.thin, self.years, t)
-                for t in _targets([0.01, 0.15, 0.3, 0.5, 0.7, 0.99])
-            ]
-        )
-        if grid.size < 2 or not np.isfinite(grid).all():
+        few = hazard.thin
+        ends = [quantile(few, self.years, target) for target in _targets([0.01, 0.99])]
+        if not ends[0] < ends[1]:
             return np.nan
-        best = int(np.argmax(self.pdf(grid, sector)))
-        bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
-        found = minimize_scalar(
-            lambda x: -self.pdf(x, sector), bounds=bounds, options={"xatol": 1e-4 * floor + 1e-6}
-        )
+        grid = ends[0] + (ends[1] - ends[0]) * np.linspace(0, 1, 60) ** 2
+        best = int(np.clip(self._of(few, grid)[:, 1].argmax(), 1, grid.size - 2))
+        peak, step = grid[best], grid[best + 1] - grid[best]
+        # Climb on all the draws, by parabolas through the log density.
+        for _ in range(30):
+            if peak - step < floor:
+                return np.nan
+            with np.errstate(divide="ignore", invalid="ignore"):
+                left, middle, right = np.log(self._of(hazard, peak + step * np.arange(-1, 2))[:, 1])
+                move = (right - left) / 2 / (2 * middle - left - right)
+            move = np.clip(move, -2, 2) if move * (right - left) >= 0 else np.sign(right - left)
+            peak += step * move
+            if abs(move) <= 1 and (few is not hazard or step < 1e-4 * peak):
+                break
+            step /= 3 if abs(move) <= 1 else 1
         # With much of the probability below the threshold, the true mode may be down there too.
-        hidden = found.x < floor + 0.01 * (bounds[1] - floor) or self.cdf(floor, sector) > 0.5
-        return np.nan if hidden else float(found.x)
+        return np.nan if self._of(few, floor)[0] > 0.5 else float(peak)
 
     def design(
         self,
@@ -172,7 +176,8 @@ class Maximum:
         if not np.all((given >= floor) & np.isfinite(given)):
             raise InputError(
                 f"The model says nothing below its threshold, so each value must be a height of at "
-                f"least {floor.max():g} m. Raise the low ones, or run the study with a lower threshold."
+                f"least {floor.max():g} m. Raise the low ones, or run the study with a lower "
+                "threshold."
             )
         return assessed(
             "given",
@@ -226,8 +231,9 @@ class Maximum:
             else self.hazards.each[self._index(sector)]
         )
 
-    def _distribution(self, height: ArrayLike, sector: int | str | None) -> Floats:
-        hazard, heights = self._hazard(sector), np.asarray(height, dtype=float)
+    def _of(self, hazard: Hazard, height: ArrayLike) -> Floats:
+        """The distribution function and the density, on a last axis."""
+        heights = np.asarray(height, dtype=float)
         found = np.full((*heights.shape, 2), np.nan)
         for index, value in np.ndenumerate(heights):
             if value >= hazard.floor[0]:
@@ -239,7 +245,7 @@ class Maximum:
 def _targets(probability: ArrayLike) -> Floats:
     values = np.asarray(probability, dtype=float)
     if not np.all((values > 0) & (values < 1)):
-        raise InputError(f"A non-exceedance probability lies between 0 and 1; got {probability}.")
+        raise InputError(f"A non-exceedance probability lies between 0 and 1; got {values}.")
     return np.asarray(-np.log(values))
 
 

@@ -221,7 +221,8 @@ def _gaps(
     )
     if not reached.all():
         message = (
-            f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it has no "
+            f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it "
+            "has no "
             "value of its own. The threshold is an upper bound as far as this record shows."
         )
         notices.append(Notice("empty-sector", message))
@@ -235,8 +236,10 @@ def _gaps(
     thin = reached & (np.array(strong) < FEW_STRONG)
     if thin.any():
         message = (
-            f"Fewer than {FEW_STRONG} storms above the threshold come near their peak in sector {', '.join(labels[thin])}. "
-            "Values there assume that future storms keep to this record's tracks, and may be far too low. "
+            f"Fewer than {FEW_STRONG} storms above the threshold come near their peak in sector "
+            f"{', '.join(labels[thin])}. "
+            "Values there assume that future storms keep to this record's tracks, and may be "
+            "far too low. "
             "Use wider sectors, or set a floor with --lower."
         )
         notices.append(Notice("thin-sector", message))
@@ -246,14 +249,17 @@ def _gaps(
             f" in design sets for {', '.join(f'{period:g}' for period in low)} years" if low else ""
         )
         message = (
-            f"Some values{where} would lie below the threshold, where the model says nothing, and are "
+            f"Some values{where} would lie below the threshold, where the model says nothing, "
+            "and are "
             "missing. In a design set the threshold stands in for them, as an upper bound."
         )
         notices.append(Notice("below-threshold", message))
     if whole.sectors.of == "direction" and labels.size > 1 and not peaks.directed.all():
         message = (
-            f"{np.sum(~peaks.directed)} of {len(peaks)} peaks above the threshold have no direction "
-            f"(the largest is {peaks.hs[~peaks.directed].max():.4g} m). The sector values take them "
+            f"{np.sum(~peaks.directed)} of {len(peaks)} peaks above the threshold have no "
+            "direction "
+            f"(the largest is {peaks.hs[~peaks.directed].max():.4g} m). The sector values take "
+            "them "
             "to come from the same directions as the others."
         )
         notices.append(Notice("directions-missing", message))

@@ -6,6 +6,7 @@ Each gives values no lower than the sectors' floors. One at its floor is only an
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
@@ -120,8 +121,8 @@ class Rules:
             return np.minimum(moved, highest), np.where(moved < highest, span, 0)
 
         functions: list[HazardFunction] = [
-            lambda x, one=one: one(x, self.years) for one, _ in self._constraint
-        ]  # type: ignore[misc]
+            partial(one, years=self.years) for one, _ in self._constraint
+        ]
         return place(falling_root(along(self._combined(functions), place), self.target, 0, 1))[0]
 
     def risk_cost(self, cost: CostFunction, lower: Floats, upper: Floats) -> Floats:
@@ -134,7 +135,8 @@ class Rules:
             if least > self.target:
                 raise InputError(
                     f"Within the upper bounds the best non-exceedance over {self.years:g} years is "
-                    f"{np.exp(-least):.3g}, short of the target. Raise them, or drop longer periods."
+                    f"{np.exp(-least):.3g}, short of the target. Raise them, or drop longer "
+                    "periods."
                 )
         known = [self.equal(), *([] if self.product else [self.omni()])]
         values = np.clip(min(known, key=lambda one: total(cost, one)), lowest, upper)

@@ -32,7 +32,7 @@ def falling_root(
         reach = 2 * abs(point) + 1
         if abs(ahead - point) < 1e-5 * reach / 10 and ahead >= lowest:
             return float(ahead)
-        if ahead < lowest == low and not floor_seen:
+        if low == lowest and not floor_seen and not ahead >= lowest:
             ahead = lowest
         elif not low < ahead < min(high, point + reach):
             ahead = (low + high) / 2 if high < np.inf else point + reach / 4
@@ -83,8 +83,8 @@ def refined(
         if not np.isfinite(values).all():
             break
         matched = [
-            _matched(*pair, values[own])
-            for *pair, (_, own) in zip(full, thin, hazards, strict=True)
+            _matched(whole, few, values[own])
+            for whole, few, (_, own) in zip(full, thin, hazards, strict=True)
         ]
         values, before = solve(matched, values), values
         if np.abs(values - before).max() < SETTLED:
@@ -106,6 +106,6 @@ def _matched(full: HazardFunction, thin: HazardFunction, anchor: Floats) -> Haza
         value, slope = thin(values)
         moved = np.tanh((values - anchor) / reach)
         factor = exact / rough * np.exp(np.clip(tilt @ (reach * moved), -20, 20))
-        return factor * value, factor * (slope + value * tilt * (1 - moved**2))
+        return float(factor * value), factor * (slope + value * tilt * (1 - moved**2))
 
     return function

@@ -45,7 +45,10 @@ class DesignSet:
     reliability: tuple[float, ...] | None
 
     def __repr__(self) -> str:
-        title = f"{self.rule}, {self.period:g} years: achieves {self.achieved:.3f}, costs {self.cost:.3f}"
+        title = (
+            f"{self.rule}, {self.period:g} years: achieves {self.achieved:.3f}, costs "
+            f"{self.cost:.3f}"
+        )
         return f"{title}\n{self._frame().to_string()}"
 
     def _frame(self) -> pd.DataFrame:
@@ -109,7 +112,7 @@ def assessed(
 
 
 def _reliability(mean: Floats, variance: Floats) -> tuple[float, ...]:
-    """The storms' Gamma weights add up to very nearly the one Gamma with their mean and variance."""
+    """The storms' Gamma weights add up to nearly the one Gamma with their mean and variance."""
     spread = np.maximum(variance, 1e-300) / np.maximum(mean, 1e-150)
     expected = np.random.default_rng(0).gamma(mean / spread, spread)
     return tuple(np.quantile(np.exp(-expected), [INTERVAL[0], 0.5, INTERVAL[1]]).tolist())

@@ -61,7 +61,7 @@ class Density:
         identity = rows.link == "identity"
         return kernel.pack(
             excess=basis.peaks.excess[kept],
-            weights=np.bincount(alike, self.weights[counted]),
+            weights=np.bincount(alike, self.weights[counted]).astype(float),
             shape_rows=rows.shape[kept],
             scale_rows=rows.scale[kept],
             guards=basis.guards("scale") if identity else [],

@@ -47,8 +47,8 @@ def discrepancy(peaks: Exceedances, excess: Floats) -> float:
     values, weights = excess[order], counts[:, peaks.cluster[order]]
     if values.size > MOST_VALUES:
         # Groups narrow toward the tail, where single values matter.
-        starts = np.unique(values.size * (1 - np.linspace(1, 0, MOST_VALUES)[:-1] ** 2) // 1)
-        starts = starts.astype(np.int64)
+        shares = 1 - np.linspace(1, 0, MOST_VALUES)[:-1] ** 2
+        starts = np.unique((values.size * shares).astype(np.int64))
         values = np.add.reduceat(values, starts) / np.diff(starts, append=values.size)
         weights = np.add.reduceat(weights, starts, axis=1)
     shape, scale, _ = fit_constant(values, weights)

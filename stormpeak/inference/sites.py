@@ -52,9 +52,12 @@ def compare_sites(peaks: Exceedances, *, seed: int = 0) -> SiteComparison:
         -np.sort(-storms.hs, axis=0)[:count][:, np.isfinite(storms.hs).any(axis=0)], axis=0
     )
     message = (
-        f"The sites do not share one distribution (p = {p_value:.3f}): the mean of their {count} largest "
-        f"peaks runs from {sizes.min():.2f} to {sizes.max():.2f} m. The pooled values are too low for the "
-        "exposed sites and too high for the sheltered. Pool fewer sites with --box, or study one with --point."
+        f"The sites do not share one distribution (p = {p_value:.3f}): the mean of their {count} "
+        "largest "
+        f"peaks runs from {sizes.min():.2f} to {sizes.max():.2f} m. The pooled values are too "
+        "low for the "
+        "exposed sites and too high for the sheltered. Pool fewer sites with --box, or study "
+        "one with --point."
     )
     differ = p_value <= FALSE_ALARMS and np.ptp(sizes) > MATTERS * sizes.mean()
     return SiteComparison(

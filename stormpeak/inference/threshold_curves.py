@@ -45,6 +45,7 @@ class ThresholdFamily:
                 [np.quantile(g, share_below) if g.size >= enough else overall for g in groups]
             )
         else:
+            assert isinstance(self.varying, Fourier)
             sectors = Sectors(tuple(DEGREES), self.varying.of)
             values = _smooth_quantile(self.varying, angles, heights, share_below)
         return VaryingThreshold(sectors, tuple(self._placed(values, share_below)))

@@ -151,7 +151,7 @@ class Basis:
     def _span(self, terms: list[Term]) -> Floats:
         first = terms[0]
         if isinstance(first, Trend):
-            values = np.append(self.peaks.covariate(first.of), first.at).astype(float)
+            values = np.array([*self.peaks.covariate(first.of), first.at], dtype=float)
             return np.array([np.nanmin(values), np.nanmax(values)])
         centres = [term.sectors.centres for term in terms if isinstance(term, BySector)]
         if len(centres) == len(terms):

@@ -81,7 +81,7 @@ def _above(bound: Any, constant: PriorBlock, start: float) -> Any:
 def _variable(block: PriorBlock, *, named: bool = True) -> Any:
     family: Any = getattr(pm, block.prior.name, None)
     given: dict[str, Any] = dict(block.prior.parameters)
-    if not (isinstance(family, type) and issubclass(family, pm.Continuous)):
+    if pm.Continuous not in getattr(family, "__mro__", ()):
         raise InputError(
             f"The prior of {block.name}, {block.prior}, is not a continuous PyMC distribution. "
             "Use one such as Normal, StudentT, TruncatedNormal or Uniform."

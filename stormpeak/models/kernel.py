@@ -49,7 +49,7 @@ def pack(
     The sampler's point `z` stands for the free coordinates `centre + factor @ z`.
     """
     sizes = (excess.size, shape_rows.shape[1], scale_rows.shape[1], len(blocks), len(guards))
-    parts = [
+    parts: list[Any] = [
         [0, *sizes, identity],
         *(centre, factor, blocks, excess, weights, shape_rows.T, scale_rows.T),
         *(np.append(len(guard), guard) for guard in guards),

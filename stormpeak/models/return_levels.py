@@ -25,7 +25,7 @@ def checked_periods(periods: ArrayLike) -> Floats:
     """Periods in years as an array, each once, or an error."""
     years = np.atleast_1d(np.asarray(periods, dtype=float))
     if years.ndim != 1 or years.size == 0 or not np.all((years > 0) & (years <= LONGEST_PERIOD)):
-        raise InputError(f"Periods must be above 0 and at most {LONGEST_PERIOD:g} years: {periods}")
+        raise InputError(f"Periods must be above 0 and at most {LONGEST_PERIOD:g} years: {years}")
     return np.array(list(dict.fromkeys(years)))
 
 
@@ -83,8 +83,8 @@ def solve_levels(
         for block in blocks(len(coefficients), reach.size):
             shape, scale = rows.parameters(coefficients[block])
             rates = storm_weights[block][:, cluster] * storms.rate[reach]
-            arrays = map(plain, (shape, scale * influence, start, rates, periods))
-            levels[block, :, sector] = _solve(*arrays, float(floor))
+            arrays = [plain(one) for one in (shape, scale * influence, start, rates, periods)]
+            levels[block, :, sector] = _solve(*arrays, float(floor))  # type: ignore[call-arg]
     return levels
 
 
@@ -117,15 +117,21 @@ def _solve(
             if at_floor[0] * period < 1:
                 continue
             low, high = floor, np.inf
+            if draw > 0 and levels[draw - 1, index] > floor:
+                level = levels[draw - 1, index]
+                total, fall = _exceedance_rate(level, shape[draw], scale[draw], start, rates[draw])
             for _ in range(200):
                 if total * period >= 1:
                     low = level
                 else:
                     high = level
                 ahead = level + np.log(total * period) * total / fall
+                settled = min(1e-4, 1e-3 * total / fall / abs(level))
                 if not low <= ahead <= high or ahead == np.inf:
                     ahead = (low + high) / 2 if high < np.inf else level + scale[draw].max()
-                if abs(ahead - level) <= 1e-9 * abs(level):
+                    settled = 1e-9
+                # A Newton step leaves an error of about its square.
+                if abs(ahead - level) <= settled * abs(level):
                     levels[draw, index] = ahead
                     break
                 level = ahead

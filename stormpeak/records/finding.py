@@ -195,7 +195,8 @@ def _long_storms(times: np.ndarray, storm: Ints) -> tuple[Notice, ...]:
 
 def _short(storms: Storms) -> tuple[Notice, ...]:
     message = (
-        f"Only {storms.years:.2g} years were observed. So short a record may miss the kind of storm "
+        f"Only {storms.years:.2g} years were observed. So short a record may miss the kind of "
+        "storm "
         "that sets the 100-year value, and no interval allows for that."
     )
     return (Notice("short-record", message),) if round(storms.years) < SHORT_RECORD_YEARS else ()
@@ -212,7 +213,10 @@ def _from_peaks(record: Record, level: float | None) -> Storms:
             raise InputError("Undated peaks need the length of their record: give --years.")
         # The record began before its first storm and ended after its last.
         years = float(
-            np.ptp(times) / np.timedelta64(1, "s") / YEAR * (times.size + 1) / (times.size - 1)
+            np.ptp(times.astype("datetime64[s]").astype(float))
+            / YEAR
+            * (times.size + 1)
+            / (times.size - 1)
         )
         message = (
             f"The record is taken as {years:.1f} years with no gaps, from the dates of its peaks. "

@@ -129,7 +129,8 @@ def _each_once(
     conflicts = int(np.sum(spread > SAME_VALUE))
     if conflicts > max(10, MOST_CONFLICTS * (cell.size - np.sum(~first))):
         raise InputError(
-            f"{conflicts:,} times come more than once with different wave heights, so the rows seem "
+            f"{conflicts:,} times come more than once with different wave heights, so the rows "
+            "seem "
             "to be of several sites, or to lack the hour. Name the site's column with --site, or "
             "the time's columns with --time."
         )

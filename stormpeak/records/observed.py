@@ -44,7 +44,7 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
     months = np.arange(times[0], times[-1].astype("M8[M]") + np.timedelta64(1, "M"), dtype="M8[M]")
     month = (times.astype("M8[M]") - months[0]).astype(np.int64)
     duration, touches = np.zeros(heights.shape), np.zeros(heights.shape, dtype=bool)
-    gaps, usual = 0, []
+    gaps, usual = 0, np.empty(0)
     for site, series in enumerate(heights.T):
         known = np.flatnonzero(np.isfinite(series))
         if known.size < 2:
@@ -58,7 +58,7 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
         touches[known, site] = np.append(gap, True) | np.append(True, gap)
         gaps += int(gap.sum())
         usual = step if step.size > len(usual) else usual
-    steps, counts = np.unique(np.round(np.divide(usual, 60)), return_counts=True)
+    steps, counts = np.unique(np.round(usual / 60), return_counts=True)
     lasting = steps[counts * steps > LASTING * np.sum(counts * steps)]
     told = " and ".join(f"{minutes:g}" for minutes in lasting)
     repairs = (
@@ -71,7 +71,7 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
             f"Changes of time step ({told} minutes), allowed for",
         ),
     )
-    monthly = np.bincount(month, duration.sum(axis=1), months.size)
+    monthly = np.bincount(month, duration.sum(axis=1), months.size).astype(float)
     return Observed(duration, touches, months, monthly, float(np.median(usual)), repairs)
 
 
@@ -108,11 +108,14 @@ def month_weights(observed: Observed) -> tuple[Floats, tuple[Notice, ...]]:
     )
     if usable.all():
         message = (
-            f"The gaps favour one season: {least} was observed {relative.min() / relative.max():.0%} "
+            f"The gaps favour one season: {least} was observed "
+            f"{relative.min() / relative.max():.0%} "
             f"as much as {most}. The storm rate is corrected month by month."
         )
         return weights, (Notice("seasonal-gaps", message),)
-    missing = ", ".join(calendar.month_abbr[index + 1] for index in np.flatnonzero(~usable))
+    missing = ", ".join(
+        calendar.month_abbr[index + 1] for index in np.flatnonzero(~usable).tolist()
+    )
     message = (
         f"The record has little or nothing of {missing}. Those months are taken to be as stormy as "
         "the others, so the storm rate is too high if they are calm, and the results are too low "

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 import xarray as xr
@@ -23,7 +24,7 @@ from stormpeak.records.record import Record
 from stormpeak.records.storms import Source
 from stormpeak.records.values import standardise
 
-InMemory = pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset
+InMemory: TypeAlias = pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset
 
 
 def read(

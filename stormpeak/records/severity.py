@@ -57,7 +57,10 @@ def storm_severity(storms: Storms, heights: str = "forristall") -> Storms:
         / 4
         * (divisor * np.log(LONG_STORM / np.nanmedian(period))) ** (1 / exponent)
     )
-    note = f"Heights are storm severities, by {heights.title()} waves. They are complete above {level:.3g} m."
+    note = (
+        f"Heights are storm severities, by {heights.title()} waves. They are complete above "
+        f"{level:.3g} m."
+    )
     provenance = replace(storms.provenance, notes=(*storms.provenance.notes, note))
     return replace(storms, peaks=peaks, level=float(level), provenance=provenance)
 

@@ -116,7 +116,10 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
                 *(f"{1 - best / one.cost:.1%}" if np.isfinite(one.cost) else "-" for one in sets),
             ]
         )
-    title = f"{key(first.period)}-year design values (m){label}, non-exceedance {first.non_exceedance:.3g}"
+    title = (
+        f"{key(first.period)}-year design values (m){label}, non-exceedance "
+        f"{first.non_exceedance:.3g}"
+    )
     note = "In brackets: the sector's own non-exceedance. < marks a value below the threshold."
     return Table(title, ["Sector", *(one.rule for one in sets)], rows, note)
 
@@ -150,7 +153,8 @@ def own_line(design: DesignStudy) -> str | None:
     if len(design.options.sectors) == 1 or np.isnan(own.achieved):
         return None
     return (
-        f"Each sector at its own {key(own.period)}-year value would be only a {own.achieved_period:.3g}-year "
+        f"Each sector at its own {key(own.period)}-year value would be only a "
+        f"{own.achieved_period:.3g}-year "
         f"design, with a joint non-exceedance of {own.achieved:.3f}."
     )
 
@@ -164,7 +168,10 @@ def endpoint_line(design: DesignStudy) -> str:
             if limit["probability"]
             else "The fit has no upper limit."
         )
-    size = f" Its median is {limit['median']:.1f} m, and its 95% interval {interval_cell((limit['low'], limit['high']), 1)} m."
+    size = (
+        f" Its median is {limit['median']:.1f} m, and its 95% interval "
+        f"{interval_cell((limit['low'], limit['high']), 1)} m."
+    )
     return f"The probability that an upper limit exists is {limit['probability']:.3g}." + (
         size if np.isfinite(limit["median"]) else ""
     )

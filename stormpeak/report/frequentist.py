@@ -82,7 +82,8 @@ def mle_warnings(
             f"{period:g}" for period, gone in zip(periods, missing, strict=True) if gone
         )
         message = (
-            f"A period of {listed} years is near or under the time between storms above the threshold, so its "
+            f"A period of {listed} years is near or under the time between storms above the "
+            "threshold, so its "
             "maximum likelihood return level or that level's interval is missing."
         )
         notices.append(Notice("period-too-short", message))
@@ -101,8 +102,12 @@ def mle_table(estimate: Estimate, intervals: Bootstrap | None, periods: Sequence
         ]
         for name, found in mle_summary(estimate, intervals, periods)["quantities"].items()
     ]
-    note = f"Log likelihood {estimate.log_likelihood:.3f}. An endpoint exists only with a negative shape."
+    note = (
+        f"Log likelihood {estimate.log_likelihood:.3f}. An endpoint exists only with a negative "
+        "shape."
+    )
     if intervals is not None:
-        note += f" Bootstrap: {intervals.resamples} resamples ({intervals.method}), {intervals.failed} failed."
+        note += f" Bootstrap ({intervals.method}): {intervals.resamples} resamples, "
+        note += f"{intervals.failed} failed."
     header = ["Quantity", "Estimate", "Standard error", "Studentised 95%", "Percentile 95%"]
     return Table(f"Maximum likelihood fit: {estimate.model}", header, rows, note)

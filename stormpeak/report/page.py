@@ -176,7 +176,8 @@ def _sites_section(study: Results) -> list[Section]:
     if study.sites is None:
         return []
     text = (
-        f"The results are for a typical site of the pool. The {study.storms.sites} sites share their "
+        f"The results are for a typical site of the pool. The {study.storms.sites} sites share "
+        "their "
         f"storms, so they count as {study.posterior.effective_sites:.1f} independent ones."
     )
     figures = [
@@ -192,7 +193,10 @@ def threshold_section(
     choice: ThresholdChoice, stability: xr.Dataset, moves: Table | None = None
 ) -> Section:
     """The threshold, and the diagnostics around it."""
-    text = "Above a sound threshold the mean excess is a straight line, and the other three stay level within their bands."
+    text = (
+        "Above a sound threshold the mean excess is a straight line, and the other three stay "
+        "level within their bands."
+    )
     mark = float(choice.peaks.thresholds.mean())
     figures = [
         _picture(
@@ -212,7 +216,10 @@ def threshold_section(
 
 def models_section(comparison: Comparison, mix: Mix) -> Section:
     """The candidates, and how the shape and scale vary under the mix."""
-    text = f"Predictions come from: {mix}. The weights are those of the mix that best predicts storms left out of the fit."
+    text = (
+        f"Predictions come from: {mix}. The weights are those of the mix that best predicts "
+        "storms left out of the fit."
+    )
     varying = [of for of in CIRCLES if any(of in member.model.covariates for member in mix.members)]
     figures = [
         _picture(plots.parameter(mix, name, of=of), f"The {name}, by {of}.")
@@ -272,7 +279,8 @@ def _reproduction_section(study: Results) -> Section:
     arguments = ", ".join(f"{name}={value}" for name, value in how.options.items())
     text = [
         f"Command: {how.command}" if how.command else f"Run from Python with: {arguments}",
-        f"Seed: {how.seed}. Versions: {', '.join(f'{name} {number}' for name, number in how.versions.items())}.",
+        f"Seed: {how.seed}. Versions: "
+        f"{', '.join(f'{name} {number}' for name, number in how.versions.items())}.",
     ]
     files = Table("Input files", ["File", "SHA-256"], [[one.name, one.sha256] for one in sources])
     return Section("To reproduce this", text, [], [files if sources else None])

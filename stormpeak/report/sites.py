@@ -52,5 +52,8 @@ def sites_table(sites: SiteComparison) -> Table:
         "100 years (m)",
         "error",
     ]
-    note = f"The pooled errors allow for dependence. Test that the sites share one distribution: p = {sites.p_value:.3f}."
+    note = (
+        "The pooled errors allow for dependence. Test that the sites share one distribution: p "
+        f"= {sites.p_value:.3f}."
+    )
     return Table("The constant model by site, by maximum likelihood", header, rows, note)

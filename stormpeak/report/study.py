@@ -84,7 +84,10 @@ def levels_table(study: Results) -> Table:
         "ML level",
         "Bootstrap 95%",
     ]
-    note = f"The return level is the posterior's, and the maximum is predictive. ML: maximum likelihood, {study.estimate.model}."
+    note = (
+        "The return level is the posterior's, and the maximum is predictive. ML: maximum "
+        f"likelihood, {study.estimate.model}."
+    )
     return Table(f"Omnidirectional {study.design.variable} (m)", header, rows, note)
 
 

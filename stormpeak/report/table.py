@@ -36,7 +36,7 @@ def print_tables(items: Items, warnings: Iterable[Notice] = (), file: Any = None
     if not console.is_terminal:
         console.width = PLAIN_WIDTH
     after_table = False
-    for item in filter(None, items):
+    for item in (item for item in items if item):
         if isinstance(item, str):
             console.print("\n" * after_table + item, soft_wrap=True)
         else:
@@ -67,7 +67,7 @@ def as_text(items: Items, warnings: Iterable[Notice] = ()) -> str:
 def as_html(items: Items, warnings: Iterable[Notice] = ()) -> str:
     """The same as HTML, with all text escaped."""
     parts = []
-    for item in filter(None, items):
+    for item in (item for item in items if item):
         if isinstance(item, str):
             parts.append(f"<p>{escape(item)}</p>")
             continue

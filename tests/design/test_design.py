@@ -122,10 +122,10 @@ def test_risk_cost_matches_a_grid_search(directional_fit):
             [first, brentq(lambda x: found.assess([first, x]).achieved - np.exp(-1), 7, 30)]
         )
 
-    best = min(map(pair, np.arange(13.3, 15, 0.04)), key=lambda values: cost(values).sum())
+    best = min(map(pair, np.arange(12, 14, 0.04)), key=lambda values: cost(values).sum())
     assert found.design(cost=cost).values == pytest.approx(best, abs=0.03)
-    bounded = found.design(cost=cost, upper=[13.3, 99])
-    assert bounded.values == pytest.approx(pair(13.3), abs=0.005)
+    bounded = found.design(cost=cost, upper=[12.3, 99])
+    assert bounded.values == pytest.approx(pair(12.3), abs=0.005)
     assert min(one.cost for one in found.trade_off(0, cost=cost)) >= found.design(cost=cost).cost
 
 

@@ -172,7 +172,8 @@ def _cautions(
         notices.append(Notice("no-bootstrap", f"There are no bootstrap intervals: {why}."))
     elif failed > MANY_FAILURES * resamples:
         message = (
-            f"{failed} of {resamples} bootstrap refits ({estimate.model}) ran to the boundary or did "
+            f"{failed} of {resamples} bootstrap refits ({estimate.model}) ran to the boundary or "
+            "did "
             "not converge. They were left out, so the bootstrap intervals may be too narrow."
         )
         notices.append(Notice("failed-resamples", message))

@@ -26,7 +26,7 @@ LOWEST_REGULAR_SHAPE = -0.5
 WORST_CONDITION = 1e10
 PEAKS_PER_COEFFICIENT = 2
 FAULTS = {
-    "boundary": "runs to the boundary, where the shape is -1 or the scale 0 in some direction. It is no true maximum",
+    "boundary": "runs to the boundary, where the shape is -1 or the scale 0 in some direction",
     "not-converged": "did not converge",
     "singular": "has a singular information matrix: the peaks cannot tell its coefficients apart",
     "low-shape": "has a shape below -0.5 at some peaks, where the usual standard errors fail",
@@ -212,7 +212,7 @@ def inflations(basis: Basis, peak_scores: Floats) -> Floats:
     total. They are all 1 at one site, and the number of sites for identical sites.
     """
     by_storm = storm_sums(basis, orthonormal(peak_scores))
-    return np.linalg.eigvalsh(by_storm.T @ by_storm)
+    return np.linalg.eigvalsh(by_storm.T @ by_storm).astype(float)
 
 
 def fit(model: Model, peaks: Exceedances) -> Estimate:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class Likelihood:
         """The log likelihood, its gradient, and the observed or expected information."""
         excess, size = plain(self.basis.peaks.excess), coefficients.size
         gradient, information = np.empty(size), np.empty((size, size))
-        arguments = (plain(coefficients), expected, gradient, information)
+        arguments: tuple[Any, ...] = (plain(coefficients), expected, gradient, information)
         return (
             accumulate(excess, np.ones(excess.size), *self._design, *arguments),
             gradient,

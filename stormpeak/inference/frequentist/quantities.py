@@ -68,8 +68,8 @@ class Quantities:
             (coefficients, np.broadcast_to(np.eye(model.size), (count, model.size, model.size)))
         ]
         if model.link == "log":
-            constant = (np.eye(1, len(model.names(name))) for name in ("shape", "scale"))
-            found.append(_parameters(Rows(*constant, "log"), coefficients)[1])  # type: ignore[call-arg]
+            shape, scale = (np.eye(1, len(model.names(name))) for name in ("shape", "scale"))
+            found.append(_parameters(Rows(shape, scale, "log"), coefficients)[1])
         if self.directions.size:
             found += _parameters(self.basis.along("direction", self.directions), coefficients)
         parts = [(value, gradient, np.zeros(value.shape)) for value, gradient in found]

@@ -12,7 +12,10 @@ from stormpeak.messages import InputError
 from stormpeak.records.formats import names
 from stormpeak.records.formats.rows import Column
 
-STAMP = "(valid|wave|obs|observation|peak|utc|local)?(date(and)?time|timestamp|time)(utc|gmt|local|[a-z]{1,2}[sd]t)?|datum|dt"
+STAMP = (
+    "(valid|wave|obs|observation|peak|utc|local)?"
+    "(date(and)?time|timestamp|time)(utc|gmt|local|[a-z]{1,2}[sd]t)?|datum|dt"
+)
 PARTS = {
     "year": "year|yyyy|yy|yr|y",
     "month": "month|mon|mo|mm|m",
@@ -28,13 +31,14 @@ _DATE = r"(?:[a-z]{3,9},? )??(\d{1,4}|[a-z]{3,9})[-/. ]+(\d{1,2}|[a-z]{3,9})[-/.
 _SPLIT = rf"^{_DATE}(?:[t ,_]+(.*))?$"
 _OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"
 _CLOCK = re.compile(
-    rf"(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)? ?([a-z]*) ?(?:{_OFFSET})?"
+    rf"(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? ?"
+    rf"(?:([ap])\.?m\.?)? ?([a-z]*) ?(?:{_OFFSET})?"
 )
 SECOND = np.timedelta64(1, "s")
 
 
 def locate_time(columns: Sequence[Column], wanted: str | None) -> dict[str, int]:
-    """The columns that make up the time: a `date` with any `clock`, or `year`, `month` and so on."""
+    """The columns of the time: a `date` with any `clock`, or `year`, `month` and so on."""
     if wanted is not None:
         given = [names.locate("time", name, columns) for name in wanted.split(",")]
         keys = ("date", "clock") if len(given) < 3 else PARTS

@@ -110,7 +110,7 @@ class Field:
         return places.set_axis(labels)
 
     def sea_places(self, notes: list[str]) -> pd.DataFrame:
-        """The selected sites. In a grid, land is a point with no Hs at a dozen times, spread out."""
+        """The selected sites. In a grid, land is a point with no Hs at a dozen spread times."""
         places, reading = self.places, self.reading
         if reading.sites is not None:
             return places.loc[[site for site in reading.sites if site in places.index]]

@@ -60,7 +60,8 @@ def table_rows(table: Table, reading: Reading, name: str) -> Rows:
     wanted = {"site": reading.site, "storm": reading.storm, "latitude": None, "longitude": None}
     labels = {k: i for k, v in wanted.items() if (i := names.locate(k, v, columns)) is not None}
     timing = dates.locate_time(columns, reading.time)
-    timing = timing or {"date": i for i, c in enumerate(columns) if c.description == "time"}
+    dated = [index for index, column in enumerate(columns) if column.description == "time"]
+    timing = {"date": dated[0]} if dated and not timing else timing
     # A table saved from pandas has its dates in a first column with no name.
     guessed = not timing and not reading.peaks and 0 not in waves.values()
     timing = {"date": 0} if guessed else timing

@@ -124,7 +124,8 @@ def _table(lines: list[str], delimiter: str, header: Header, reading: Reading) -
                         and not cells[0].startswith("# ")
                     ):
                         raise InputError(
-                            f"Line {number} starts another table, with other columns. Put each table in its own file."
+                            f"Line {number} starts another table, with other columns. Put each "
+                            "table in its own file."
                         )
                     if cells[0].lstrip().startswith("#") or len(cells) != width or again == title:
                         continue

@@ -21,7 +21,7 @@ LABELS = {
 
 
 def coverage(storms: Storms, ax: Any = None) -> Any:
-    """The largest Hs of each month, with the share of it that was not observed: `storms.coverage`."""
+    """The largest Hs of each month, with the share not observed: `storms.coverage`."""
     if storms.coverage is None:
         raise InputError("Bare peaks have no time series to plot.")
     table, ax = storms.coverage, axes(ax, "Year", "Largest Hs of the month (m)", wide=True)
