@@ -40,7 +40,7 @@ def _row(
     )
 
 
-def _scipy_directional(peaks: Any, storms: np.ndarray, start: np.ndarray) -> None:
+def _scipy_directional(peaks: Any, storms: np.ndarray, start: np.ndarray) -> Any:
     excess = peaks.excess.reshape(peaks.storm_count, -1)[storms].ravel()
     angle = np.radians(peaks.covariate("direction").reshape(peaks.storm_count, -1)[storms].ravel())
     rows = np.column_stack([np.ones(angle.size), np.cos(angle), np.sin(angle)])
@@ -54,7 +54,7 @@ def _scipy_directional(peaks: Any, storms: np.ndarray, start: np.ndarray) -> Non
             else np.sum(np.log(scale) + (1 + 1 / shape) * np.log1p(z))
         )
 
-    minimize(cost, start)
+    return minimize(cost, start)
 
 
 def run() -> list[Row]:

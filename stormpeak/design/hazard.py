@@ -79,16 +79,19 @@ class Exposure:
         shares = np.exp((1 - needed / level) / max(smooth, 1e-12))
         total = shares.sum(axis=1, keepdims=True)
         level = level * (1 - smooth * np.log(total))
-        slopes = np.zeros(level.size)
+        slopes, (starts, rates) = np.zeros(level.size), self._groups
         shared: tuple[Any, ...] = (
             plain(level[:, 0] - storms.thresholds),
             years * storms.rate,
-            self._groups[0],
-            years * self._groups[1],
+            starts,
+            -1 / (years * rates)
+            if counts == FIXED
+            else np.full(rates.size, float(counts == GAMMA)),
+            counts == GAMMA,
+            storms.multiplicity,
+            slopes,
         )
-        found = [
-            _hazards(*pair, *shared, counts, storms.multiplicity, slopes) for pair in self._blocks()
-        ]
+        found = [_hazards(*pair, *shared) for pair in self._blocks()]
         return np.vstack(found), slopes @ (shares / total * level / values)
 
 
@@ -158,8 +161,8 @@ def _hazards(
     excess: Floats,
     expected: Floats,
     starts: Ints,
-    recurrences: Floats,
-    counts: int,
+    bends: Floats,
+    gamma: bool,
     multiplicity: float,
     slopes: Floats,
 ) -> Floats:
@@ -172,27 +175,32 @@ def _hazards(
         own_shape, own_inverse = shape[draw], inverse_scale[draw]
         for i in range(rows):
             reduced = excess[i] * own_inverse[i]
-            term = expected[i] * vector_math.survival(reduced, own_shape[i])
-            falling = term * own_inverse[i] / (1 + own_shape[i] * reduced)
-            number[i], density[i] = term, falling if (term > 0) & (reduced >= 0) else 0.0
+            chance, falling = vector_math.survival_and_density(reduced, own_shape[i])
+            number[i], density[i] = expected[i] * chance, expected[i] * falling * own_inverse[i]
         for storm in range(storms if storms < rows else 0):
             added = 0.0
             for value in number[starts[storm] : starts[storm + 1]]:
                 added += value
             by_storm[storm] = added
         mean = squares = hazard = 0.0
+        product = 1.0
         for storm in range(storms):
-            # All three forms are s * log(1 + z) / z, for different z.
             s = by_storm[storm]
-            z = (
-                s
-                if counts == GAMMA
-                else (max(-s / recurrences[storm], 1e-15 - 1) if counts == FIXED else 0.0)
-            )
+            factor = 1 + s * bends[storm]
+            factor = factor if factor > 1e-15 else 1e-15
             mean += s
             squares += s * s
-            hazard += s * vector_math.log1p_ratio(z)
-            pull[storm] = 1 / (1 + z)
+            product *= factor
+            pull[storm] = 1 / factor
+        if gamma and 1 + 1e-6 < product < 1e300:
+            hazard = np.log(product)
+        elif gamma and mean < 1e-5:
+            hazard = mean - squares / 2
+        else:
+            # All three forms are s * log(1 + z) / z, with z a multiple of s.
+            for storm in range(storms):
+                z = max(by_storm[storm] * bends[storm], 1e-15 - 1)
+                hazard += by_storm[storm] * vector_math.log1p_ratio(z)
         table[draw, 0], table[draw, 1] = multiplicity * hazard, multiplicity * mean
         table[draw, 2] = multiplicity * squares
         chance = multiplicity * np.exp(-multiplicity * hazard)

@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, total
 from stormpeak.design.hazard import TINY, Hazard, HazardFunction
-from stormpeak.design.search import along, falling_root, level_of, refined
+from stormpeak.design.search import SETTLED_OPTIMUM, along, falling_root, level_of, refined
 from stormpeak.messages import InputError
 
 WHOLE = slice(None)
@@ -123,7 +123,11 @@ class Rules:
         functions: list[HazardFunction] = [
             partial(one, years=self.years) for one, _ in self._constraint
         ]
-        return place(falling_root(along(self._combined(functions), place), self.target, 0, 1))[0]
+        path = along(self._combined(functions), place)
+        hazard, slope = path(1.0)
+        if slope < 0 and abs(hazard / self.target - 1) < 1e-3:
+            return place(1 + (self.target - hazard) / slope)[0]
+        return place(falling_root(path, self.target, 0, 1))[0]
 
     def risk_cost(self, cost: CostFunction, lower: Floats, upper: Floats) -> Floats:
         """The least total cost within the bounds."""
@@ -169,14 +173,19 @@ class Rules:
                     "fun": lambda x: spare(x)[0],
                     "jac": lambda x: spare(x)[1],
                 },
-                options={"ftol": 1e-8, "maxiter": 150},
+                options={"ftol": 1e-7, "maxiter": 150},
             )
             return np.clip(found.x * size, lowest, upper)
 
         if not self.product:
             values = solve([lambda x: self.joint.thin(x, self.years, SMOOTHING[0])], values)
         values = refined(
-            solve, self._constraint, self.years, values, 0 if self.product else SMOOTHING[1]
+            solve,
+            self._constraint,
+            self.years,
+            values,
+            0 if self.product else SMOOTHING[1],
+            SETTLED_OPTIMUM,
         )
         values = self.scaled(np.where(values < lowest + 1e-6 * size, lowest, values), lowest, upper)
         allowed = [one for one in known if np.all((one >= lowest) & (one <= upper))]

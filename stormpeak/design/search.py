@@ -8,8 +8,9 @@ import numpy as np
 from stormpeak.arrays import Floats
 from stormpeak.design.hazard import TINY, Hazard, HazardFunction
 
-# A correction that moves no value further than this, in metres, leaves an error far smaller.
-SETTLED = 0.03
+# A correction that moves no value further than this, in metres, leaves an error of millimetres:
+# about its square for a root, and a small share of it for an optimum.
+SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.05
 MOST_CORRECTIONS = 5
 HIGHEST = 1e12
 
@@ -66,6 +67,7 @@ def refined(
     years: float,
     start: Floats,
     smooth: float = 0.0,
+    settled: float = SETTLED_ROOT,
 ) -> Floats:
     """Solve a problem in some hazards, each of which sees a slice of the values.
 
@@ -87,7 +89,7 @@ def refined(
             for whole, few, (_, own) in zip(full, thin, hazards, strict=True)
         ]
         values, before = solve(matched, values), values
-        if np.abs(values - before).max() < SETTLED:
+        if np.abs(values - before).max() < settled:
             return values
     return solve(full, values if np.isfinite(values).all() else start)
 

@@ -95,10 +95,10 @@ def _exceedance_rate(
     """The yearly rate of storms above a level, and how fast it falls."""
     total = fall = 0.0
     for i in range(start.size):
-        excess = level - start[i]
-        term = rates[i] * vector_math.survival(excess / scale[i], shape[i])
-        total += term
-        fall += term / (scale[i] + shape[i] * excess) if (term > 0) & (excess >= 0) else 0.0
+        inverse = 1 / scale[i]
+        chance, density = vector_math.survival_and_density((level - start[i]) * inverse, shape[i])
+        total += rates[i] * chance
+        fall += rates[i] * density * inverse
     return total, fall
 
 

@@ -76,6 +76,14 @@ def survival(reduced: float, shape: float) -> float:
 
 
 @inlined
+def survival_and_density(reduced: float, shape: float) -> tuple[float, float]:
+    """`survival`, and the density at scale 1."""
+    chance = survival(reduced, shape)
+    room = 1 + shape * reduced
+    return chance, (0.0 if reduced < 0.0 else chance) / (room if room > 1e-300 else 1.0)
+
+
+@inlined
 def bend(z: float) -> float:
     """Minus the derivative of `log1p_ratio`."""
     series = 1 / 2 + z * (-2 / 3 + z * (3 / 4 + z * (-4 / 5 + z * (5 / 6 - z * (6 / 7)))))

@@ -202,3 +202,18 @@ def test_the_largest_wave_matches_a_wave_by_wave_simulation(heights, exponent, d
         )
     found = sp.largest_wave(truth, years=5).quantile([0.25, 0.5, 0.9])
     np.testing.assert_allclose(found, np.quantile(largest, [0.25, 0.5, 0.9]), rtol=0.015)
+
+
+@pytest.mark.parametrize("rule", ["equal", "risk-cost"])
+def test_searching_on_few_draws_moves_no_value_by_a_centimetre(
+    directional_posterior, monkeypatch, rule
+):
+    def values():
+        return [
+            sp.maximum(directional_posterior, years=years, sectors=4).design(rule).values
+            for years in (100, 1e4)
+        ]
+
+    quick = values()
+    monkeypatch.setattr("stormpeak.design.hazard.Hazard.thin", property(lambda whole: whole))
+    np.testing.assert_allclose(quick, values(), atol=0.01)

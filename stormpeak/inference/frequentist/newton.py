@@ -221,6 +221,11 @@ def _newton(
         gain = 0.0
         for j in range(size):
             gain += gradient[j] * step[j]
+        if gain < 1e-4 and damping == 0 and least > 1e-3 and not blocked:
+            # So near the top, the next step lands on it and needs no check.
+            for j in range(size):
+                point[j] += step[j]
+            return CONVERGED
         if gain < 1e-7:
             return CONVERGED if least > 1e-6 else BOUNDARY
     return BOUNDARY if blocked else UNFINISHED
