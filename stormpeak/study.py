@@ -187,7 +187,7 @@ def run_study(
         constant=found.constant,
         estimate=found.estimate,
         bootstrap=intervals,
-        design=design_study(mix, design, progress=progress),
+        design=design_study(mix, design, cores=cores, progress=progress),
         checks=check(found.mix, sectors=design.sectors, seed=seed),
         sensitivity=sensitivity(found.mix, others, plan, progress),
         stability=stability,

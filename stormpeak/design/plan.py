@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -112,9 +114,16 @@ class DesignStudy:
 
 
 def design_study(
-    fitted: Fitted, options: DesignOptions | None = None, *, progress: Progress = silent
+    fitted: Fitted,
+    options: DesignOptions | None = None,
+    *,
+    cores: int | None = None,
+    progress: Progress = silent,
 ) -> DesignStudy:
-    """The maxima and design sets of a posterior, a mix or a maximum likelihood fit."""
+    """The maxima and design sets of a posterior, a mix or a maximum likelihood fit.
+
+    The periods run on up to `cores` threads; the numbers do not depend on how many.
+    """
     options, notices = options or DesignOptions(), []
     peaks = fitted.parts[0].basis.peaks
     if options.sectors.of == "direction" and len(options.sectors) > 1 and not peaks.directed.any():
@@ -130,10 +139,12 @@ def design_study(
         notices.append(Notice("no-directions", message))
     whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
     sets: list[DesignSet] = []
-    for index, period in enumerate(options.periods):
-        progress("Design values", index, len(options.periods))
-        sets += _sets(whole.over(period), options, peaks)
-    progress("Design values", len(options.periods), len(options.periods))
+    progress("Design values", 0, len(options.periods))
+    with ThreadPoolExecutor(cores or os.cpu_count()) as threads:
+        each = threads.map(lambda years: _sets(whole.over(years), options, peaks), options.periods)
+        for done, found in enumerate(each, 1):
+            sets += found
+            progress("Design values", done, len(options.periods))
     turned: list[DesignSet] = []
     for degrees in () if options.turn is None else (-options.turn, options.turn):
         moved = maximum(

@@ -62,6 +62,8 @@ def find_storms(
     tracks = data[[name for name in ("hs", "direction", "tp", "tm") if name in data]]
     tracks = tracks.isel(time=states).rename_dims(time="state").drop_indexes("time")
     tracks["duration"] = (("state", "site"), observed.duration[states])
+    mended = flags["stray-direction"][storm] & (times[states, None] == peaks["time"].values[storm])
+    tracks["direction"].values[mended] = peaks["direction"].values[storm][mended]
     hours = float(apart / np.timedelta64(1, "h"))
     notes = [f"A storm is Hs above {level:g} m ({how}), over {hours:g} hours from the next."]
     notes += (

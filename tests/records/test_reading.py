@@ -56,6 +56,7 @@ SAVED = {
     "going to": CLEAN.assign(direction=(CLEAN.direction + 180) % 360)
     .to_csv(index=False)
     .replace("direction", "thq"),
+    "wide digits": CSV.replace(",2.5,", ",\uff12.\uff15,"),
     "repeated": pd.concat([CLEAN, CLEAN[:50]]).to_csv(index=False),
 }
 
@@ -168,3 +169,4 @@ def test_ivan_and_katrina_are_kept_and_flagged(data):
     told = {warning.code: warning.message for warning in storms.warnings}
     assert "15.96" in told["peak-at-gap"] and "16.91" in told["stray-direction"]
     assert "spike" not in told
+    assert storms.influence(8)[storms.hs[:, 0].argmax(), 0, 0] < 0.8

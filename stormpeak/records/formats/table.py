@@ -90,7 +90,7 @@ def _numbers(cells: pd.Series, quantity: str, column: Column, repairs: list[Repa
     if pd.api.types.is_numeric_dtype(cells):
         return cells.to_numpy(float, na_value=np.nan)
     codes, texts = pd.factorize(cells.fillna(""))
-    text = pd.Series(texts).astype(str).str.strip().str.strip("'").str.lower()
+    text = pd.Series(texts).astype(str).str.normalize("NFKC").str.strip().str.strip("'").str.lower()
     text = text.str.replace("\N{MINUS SIGN}", "-").str.replace(",", ".").str.removesuffix("°")
     values = pd.to_numeric(text, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
     if quantity == "direction":
