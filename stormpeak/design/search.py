@@ -23,7 +23,7 @@ def falling_root(
     Newton steps on its logarithm, kept inside a bracket.
     """
     low, high, point, floor_seen = lowest, np.inf, max(start, lowest), False
-    for _ in range(200):
+    for step in range(200):
         value, slope = function(point)
         floor_seen |= point == lowest
         low, high = (point, high) if value > target else (low, point)
@@ -35,12 +35,12 @@ def falling_root(
             return float(ahead)
         if low == lowest and not floor_seen and not ahead >= lowest:
             ahead = lowest
-        elif not low < ahead < min(high, point + reach):
+        elif not low < ahead < min(high, point + reach) or (step > 10 and step % 2 == 1):
             ahead = (low + high) / 2 if high < np.inf else point + reach / 4
         if high - low < 1e-10 * reach:
             return high
         point = float(ahead)
-    return point
+    return np.nan
 
 
 def along(

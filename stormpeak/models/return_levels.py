@@ -120,15 +120,16 @@ def _solve(
             if draw > 0 and levels[draw - 1, index] > floor:
                 level = levels[draw - 1, index]
                 total, fall = _exceedance_rate(level, shape[draw], scale[draw], start, rates[draw])
-            for _ in range(200):
+            for step in range(200):
                 if total * period >= 1:
                     low = level
                 else:
                     high = level
                 ahead = level + np.log(total * period) * total / fall
                 settled = min(1e-4, 1e-3 * total / fall / abs(level))
-                if not low <= ahead <= high or ahead == np.inf:
-                    ahead = (low + high) / 2 if high < np.inf else level + scale[draw].max()
+                # Between light and heavy tails Newton can cycle, so late steps also halve.
+                if not low <= ahead <= high or ahead == np.inf or (step > 10 and step % 2 == 1):
+                    ahead = (low + high) / 2 if high < np.inf else 2 * level + scale[draw].max()
                     settled = 1e-9
                 # A Newton step leaves an error of about its square.
                 if abs(ahead - level) <= settled * abs(level):

@@ -6,6 +6,9 @@ from scipy.stats import genpareto, kstest, spearmanr
 
 import stormpeak as sp
 from stormpeak.models import gpd, vector_math
+from stormpeak.models.basis import Basis
+from stormpeak.models.draws import recurrence
+from stormpeak.models.return_levels import solve_levels
 
 
 @pytest.mark.parametrize("shape", [-0.9, -0.2, -1e-9, 0, 1e-3, 0.5])
@@ -74,3 +77,17 @@ def test_a_trend_is_recovered_and_predicts_for_its_year():
     assert "rate is held constant" in late.warnings[-1].message
     with pytest.raises(sp.InputError, match="--year"):
         sp.fit(sp.Model(scale=sp.Trend()), peaks).return_level(100)
+
+
+def test_every_return_level_solves_its_equation_between_light_and_heavy_tails():
+    peaks = sp.simulate(sp.Climate(0, 1, 2), years=15).above(2)
+    basis, rng = Basis(sp.Model(sp.Fourier(3), sp.Fourier(3)), peaks), np.random.default_rng(0)
+    coefficients = rng.normal(0, [0.15] * 7 + [0.5] * 7, (20000, 14)) - 0.3 * np.eye(14)[0]
+    weights, periods = np.ones((20000, len(peaks))), np.array([1, 100, 1e4])
+    levels = solve_levels(recurrence(basis), coefficients, weights, periods)
+    shape, scale = basis.fitted.parameters(coefficients)
+    for level, period in zip(np.moveaxis(levels, 1, 0), periods, strict=True):
+        rates = [
+            genpareto.sf(level + shift, shape, 2, scale) @ peaks.rate for shift in (-1e-4, 1e-4)
+        ]
+        assert np.all((rates[0] * period >= 1) & (rates[1] * period <= 1))

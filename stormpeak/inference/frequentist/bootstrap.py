@@ -101,9 +101,11 @@ def bootstrap(
             screened += int(np.sum(kept & ~better))
             kept &= better
         if kept.any():
-            found = quantities.at(refits.coefficients[kept], weights[kept])
+            # A wild refit may overflow where there are no storms; it then gives no pivot.
+            with np.errstate(over="ignore", invalid="ignore"):
+                found = quantities.at(refits.coefficients[kept], weights[kept])
+                errors.append(found.standard_error(covariance[kept], float(not known_rate)))
             values.append(found.value)
-            errors.append(found.standard_error(covariance[kept], float(not known_rate)))
     progress("Bootstrap", resamples, resamples)
     table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
     warnings = _cautions(estimate, method, resamples, failed, screened)

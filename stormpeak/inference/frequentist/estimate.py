@@ -23,7 +23,8 @@ from stormpeak.records.sectors import Sectors, SectorsLike
 COVARIANCES = ("expected", "observed", "sandwich")
 NORMAL_975 = 1.959963984540054
 LOWEST_REGULAR_SHAPE = -0.5
-WORST_CONDITION = 1e10
+# Past this, as when all the storms come from a narrow arc, coefficients trade off without limit.
+WORST_CONDITION = 1e6
 PEAKS_PER_COEFFICIENT = 2
 FAULTS = {
     "boundary": "runs to the boundary, where the shape is -1 or the scale 0 in some direction",
