@@ -70,9 +70,7 @@ def read(
     return read_with(source, reading)
 
 
-def read_with(
-    source: PathLike | Iterable[PathLike] | InMemory, reading: Reading, *, checksums: bool = True
-) -> Record:
+def read_with(source: PathLike | Iterable[PathLike] | InMemory, reading: Reading) -> Record:
     """`read`, with its options gathered."""
     if isinstance(source, InMemory):
         rows = _object_rows(source, reading)
@@ -87,7 +85,7 @@ def read_with(
                     standardise(rows, reading)
                     parts.append(rows)
                 require_size(sum(len(part.table) for part in parts))
-            sources += [Source(path.name, checksum(path))] if checksums else []
+            sources.append(Source(path.name, checksum(path)))
     if not parts:
         raise InputError("The files hold no sea states.")
     return join(parts, sources, reading)

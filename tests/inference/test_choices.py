@@ -70,3 +70,13 @@ def test_stability_is_the_fit_at_each_threshold(nora_storms, nora_peaks):
     expected = [nora_peaks.excess.mean(), -0.1744, 1.6706 + 0.1744 * 6.05, 12.792]
     np.testing.assert_allclose(table["estimate"], expected, atol=0.002)
     assert np.all((table["low"] < table["estimate"]) & (table["estimate"] < table["high"]))
+
+
+def test_the_threshold_follows_direction_by_default_only_where_a_sector_would_starve(nora_storms):
+    storms = sp.simulate(sp.Climate(-0.2, [1, 0.7, 0], [5, 3, 0], rate=40), years=30)
+    choice = sp.choose_threshold(storms)
+    assert (
+        isinstance(choice.threshold, sp.VaryingThreshold) and "follows direction" in choice.reason
+    )
+    assert np.bincount(sp.Sectors.like(8).index(choice.peaks.covariate("direction"))).min() > 3
+    assert isinstance(sp.choose_threshold(nora_storms).threshold, float)

@@ -91,3 +91,18 @@ def test_every_return_level_solves_its_equation_between_light_and_heavy_tails():
             genpareto.sf(level + shift, shape, 2, scale) @ peaks.rate for shift in (-1e-4, 1e-4)
         ]
         assert np.all((rates[0] * period >= 1) & (rates[1] * period <= 1))
+
+
+def test_simulated_tracks_reach_beyond_their_peak_and_maxima_follow_the_truth():
+    climate = sp.Climate([-0.1, -0.3], [3, 4], [4, 6], rate=20, sectors=[0, 180])
+    storms = sp.simulate(climate, years=2000, sites=2, tracks=True)
+    np.testing.assert_array_equal(
+        storms.tracks["hs"].values.reshape(len(storms), -1, 2).max(axis=1), storms.hs
+    )
+    reach = storms.influence(8).values
+    assert np.all(reach.max(axis=2) == 1) and np.mean((reach > 0).sum(axis=2) > 1) > 0.5
+    year = (storms.covariate("time")[:, 0] - 1950).astype(int)
+    largest = [storms.hs[year == one, 0].max() for one in np.unique(year)]
+    assert np.mean(np.array(largest) <= climate.maximum_quantile(0.8, years=1)) == pytest.approx(
+        0.8, abs=0.03
+    )

@@ -112,8 +112,6 @@ class Field:
     def sea_places(self, notes: list[str]) -> pd.DataFrame:
         """The selected sites. In a grid, land is a point with no Hs at a dozen spread times."""
         places, reading = self.places, self.reading
-        if reading.sites is not None:
-            return places.loc[[site for site in reading.sites if site in places.index]]
         if reading.box is not None:
             places = selected(places, places.index, reading, notes)
         if len(self.across) > 1 and len(self.places) > 1:
@@ -185,7 +183,7 @@ def dataset_rows(data: xr.Dataset, reading: Reading, name: str) -> Rows:
     cells, length = places["cell"].to_numpy(), field.variables["hs"].sizes[field.along]
     require_size(length * cells.size)
     table, repairs = {}, []
-    for quantity, variable in field.variables.items() if cells.size else ():
+    for quantity, variable in field.variables.items():
         values = np.broadcast_to(field.values(variable, cells), (length, cells.size))
         bad = np.zeros(values.shape, dtype=bool)
         for flag, codes in _quality_flags(data, variable):

@@ -14,7 +14,7 @@ MOST_VALUES = 100_000_000
 
 @dataclass(frozen=True)
 class Reading:
-    """The options of `read`. `sites` selects by label."""
+    """The options of `read`."""
 
     hs: str | None = None
     direction: str | None = None
@@ -30,7 +30,6 @@ class Reading:
     date_order: str | None = None
     point: tuple[float, ...] | None = None
     box: tuple[float, ...] | None = None
-    sites: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         require_choice("--units", self.units or "m", METRES)
@@ -77,5 +76,5 @@ def require_size(values: int) -> None:
     if values > MOST_VALUES:
         raise InputError(
             f"The record has {values:,} sea states over all its sites, and the limit is "
-            f"{MOST_VALUES:,}. Select fewer sites with --point or --box, or use `stormpeak map`."
+            f"{MOST_VALUES:,}. Select fewer sites with --point or --box."
         )
