@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -139,9 +139,12 @@ def design_study(
         notices.append(Notice("no-directions", message))
     whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
     sets: list[DesignSet] = []
+    severity = "log_waves" in peaks.storms.peaks
     progress("Design values", 0, len(options.periods))
     with ThreadPoolExecutor(cores or os.cpu_count()) as threads:
         each = threads.map(lambda years: _sets(whole.over(years), options, peaks), options.periods)
+        maxima = _table(whole, options, threads)
+        waves = _table(largest_wave(fitted), options, threads) if severity else None
         for done, found in enumerate(each, 1):
             sets += found
             progress("Design values", done, len(options.periods))
@@ -159,11 +162,9 @@ def design_study(
         if options.days is None
         else extras.operation(fitted, days=options.days, seasons=options.sectors).to_dataset()
     )
-    maxima, severity = _table(whole, options), "log_waves" in peaks.storms.peaks
     own = whole.over(options.headline).design(
         "own", non_exceedance=options.non_exceedance, cost=options.cost
     )
-    waves = _table(largest_wave(fitted), options) if severity else None
     notices += _gaps(
         whole, sets, peaks, [table for table in (maxima, operation, waves) if table is not None]
     )
@@ -207,14 +208,16 @@ def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> 
     ]
 
 
-def _table(whole: Maximum, options: DesignOptions) -> xr.Dataset:
+def _table(whole: Maximum, options: DesignOptions, threads: Executor) -> xr.Dataset:
     each = [whole.over(period) for period in options.periods]
+    modes = threads.map(Maximum.mode, each)
+    quantiles = threads.map(lambda one: one.quantile(PROBABILITIES), each)
     return xr.Dataset(
         {
-            "mode": ("period", [one.mode() for one in each], {"units": "m"}),
+            "mode": ("period", list(modes), {"units": "m"}),
             "quantile": (
                 ("period", "probability"),
-                [one.quantile(PROBABILITIES) for one in each],
+                list(quantiles),
                 {"units": "m"},
             ),
         },

@@ -9,9 +9,9 @@ from stormpeak.arrays import Floats
 from stormpeak.design.hazard import TINY, Hazard, HazardFunction
 
 # A correction that moves no value further than this, in metres, leaves an error of millimetres:
-# about its square for a root, and a small share of it for an optimum.
-SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.05
-MOST_CORRECTIONS = 5
+# about its square for a root, and under half of it for an optimum.
+SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.01
+MOST_CORRECTIONS = 8
 HIGHEST = 1e12
 
 
