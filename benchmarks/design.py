@@ -7,11 +7,11 @@ from benchmarks.harness import Row, seconds
 def run() -> list[Row]:
     """The row."""
     peaks = sp.choose_threshold(sp.find_storms(sp.example())).peaks
-    mix = sp.compare(None, peaks).mix
-    sp.design_study(mix, sp.DesignOptions((100,), 2))
+    mix = sp.compare_models(None, peaks).mix
+    sp.design_values(mix, sp.DesignOptions((100,), 2))
     sampling, design = (
-        seconds(lambda: sp.compare(None, peaks)),
-        seconds(lambda: sp.design_study(mix)),
+        seconds(lambda: sp.compare_models(None, peaks)),
+        seconds(lambda: sp.design_values(mix)),
     )
     work = "Maxima and three rules for 8 sectors and 5 periods"
     return [

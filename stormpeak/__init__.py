@@ -35,13 +35,12 @@ _PUBLIC = {
     "inference.frequentist.alternatives": ["fit_sectors", "fit_weibull"],
     "inference.thresholds": ["choose_threshold"],
     "inference.stability": ["threshold_stability"],
-    "inference.comparison": ["compare"],
-    "inference.mix": ["Mix"],
-    "inference.checks": ["check"],
+    "inference.comparison": ["compare_models"],
+    "inference.checks": ["check_fit"],
     "study": ["run_study", "open_study"],
     "inference.sites": ["compare_sites"],
     "design.maximum": ["maximum"],
-    "design.plan": ["DesignOptions", "design_study"],
+    "design.plan": ["DesignOptions", "design_values"],
     "design.largest_wave": ["largest_wave"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}

@@ -47,7 +47,7 @@ KINDS = {
     "site_comparison": "inference.sites.SiteComparison",
     "design_options": "design.plan.DesignOptions",
     "design_set": "design.sets.DesignSet",
-    "design_study": "design.plan.DesignStudy",
+    "design_values": "design.plan.DesignValues",
     "sensitivity": "design.sensitivity.Sensitivity",
     "reproduction": "report.results.Reproduction",
 }

@@ -12,10 +12,10 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from stormpeak import __version__, storage
-from stormpeak.design.plan import DesignOptions, design_study
+from stormpeak.design.plan import DesignOptions, design_values
 from stormpeak.design.sensitivity import averaged, other_thresholds, sensitivity
 from stormpeak.files import PathLike, staged
-from stormpeak.inference.checks import check
+from stormpeak.inference.checks import check_fit
 from stormpeak.inference.frequentist.bootstrap import METHODS
 from stormpeak.inference.frequentist.bootstrap import bootstrap as bootstrap_of
 from stormpeak.inference.nuts import Chains
@@ -127,7 +127,7 @@ def run_study(
         Predict from the threshold and its neighbours, with equal weights.
     model, common
         One model fixes it, and several are weighed by stacking. By default the candidates are
-        those of `compare`, each with the terms, link and priors of `common`.
+        those of `compare_models`, each with the terms, link and priors of `common`.
     periods, sectors, design
         The return periods and the sectors, and all other design options.
     bootstrap, resamples
@@ -187,8 +187,8 @@ def run_study(
         constant=found.constant,
         estimate=found.estimate,
         bootstrap=intervals,
-        design=design_study(mix, design, cores=cores, progress=progress),
-        checks=check(found.mix, sectors=design.sectors, seed=seed),
+        design=design_values(mix, design, cores=cores, progress=progress),
+        checks=check_fit(found.mix, sectors=design.sectors, seed=seed),
         sensitivity=sensitivity(found.mix, others, plan, progress),
         stability=stability,
         sites=compare_sites(choice.peaks, seed=seed) if storms.sites > 1 else None,

@@ -48,10 +48,10 @@ def design(
         None,
     )
     with progress_bars() as progress:
-        plan = sp.design_study(fitted, options, progress=progress)
+        plan = sp.design_values(fitted, options, progress=progress)
         if any(part.basis.model.size > 2 for part in fitted.parts):
             plain = sp.fit(sp.Model(), study.peaks) if use == "mle" else study.constant
-            constant = sp.design_study(plain, dataclasses.replace(options, turn=None, days=None))
+            constant = sp.design_values(plain, dataclasses.replace(options, turn=None, days=None))
     study = dataclasses.replace(study, design=plan)
     if options.periods != tuple(study.return_levels["period"].values):
         study = study.for_periods(options.periods)

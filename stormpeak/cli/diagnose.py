@@ -74,10 +74,10 @@ def compare(
         *([described] if model.fixed else candidates(choice.peaks, described)),
     ]
     with progress_bars() as progress:
-        found = sp.compare(
+        found = sp.compare_models(
             models, choice.peaks, seed=seed, progress=progress, **sampler.arguments()
         )
-    checks = sp.check(found.mix, seed=seed)
+    checks = sp.check_fit(found.mix, seed=seed)
     warnings = merged(found.warnings, checks.warnings, storms.warnings)
     if output is not None:
         from stormpeak.report.page import checks_section, models_section, write_page

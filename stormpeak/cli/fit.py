@@ -69,7 +69,7 @@ def fit(
             intervals = sp.bootstrap(
                 estimate, periods=options.periods, seed=seed, progress=progress, **how, **wanted
             )
-        plan = sp.design_study(estimate, options, progress=progress)
+        plan = sp.design_values(estimate, options, progress=progress)
     extras = _extras(estimate, options, by_sector, profile, weibull)
     if covariance or (intervals is None and (by_sector or directions)):
         extras["delta_method"] = rows_of(

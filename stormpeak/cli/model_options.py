@@ -115,7 +115,7 @@ class SamplerOptions:
     ] = True
 
     def arguments(self) -> dict[str, Any]:
-        """As `run_study` and `compare` take them."""
+        """As `run_study` and `compare_models` take them."""
         return {"draws": self.draws, "chains": self.chains, "adjust": self.adjust}
 
 

@@ -77,8 +77,8 @@ class DesignOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class DesignStudy:
-    """The results of `design_study`.
+class DesignValues:
+    """The results of `design_values`.
 
     Attributes
     ----------
@@ -113,13 +113,13 @@ class DesignStudy:
         return tuple(one for one in self.sets if one.period == period)
 
 
-def design_study(
+def design_values(
     fitted: Fitted,
     options: DesignOptions | None = None,
     *,
     cores: int | None = None,
     progress: Progress = silent,
-) -> DesignStudy:
+) -> DesignValues:
     """The maxima and design sets of a posterior, a mix or a maximum likelihood fit.
 
     The periods run on up to `cores` threads; the numbers do not depend on how many.
@@ -168,7 +168,7 @@ def design_study(
     notices += _gaps(
         whole, sets, peaks, [table for table in (maxima, operation, waves) if table is not None]
     )
-    return DesignStudy(
+    return DesignValues(
         options,
         "maximum likelihood plug-in" if fitted.parts[0].seed is None else "posterior predictive",
         peaks.storms.peaks["hs"].attrs["long_name"],

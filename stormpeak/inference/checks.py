@@ -43,7 +43,7 @@ class Checks:
     warnings: tuple[Notice, ...] = ()
 
 
-def check(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> Checks:
+def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> Checks:
     """Compare the peaks with replicates of them from a posterior or a mix.
 
     The model does not say how sites depend on each other, so a pool is checked at one site: the

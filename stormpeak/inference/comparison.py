@@ -90,7 +90,7 @@ def candidates(peaks: Exceedances, common: Model | None = None) -> tuple[Model, 
     return models
 
 
-def compare(
+def compare_models(
     models: Sequence[Model] | None,
     peaks: Exceedances,
     *,
@@ -113,7 +113,7 @@ def compare(
 def compare_with(
     models: Sequence[Model], peaks: Exceedances, plan: Chains, adjust: bool, progress: Progress
 ) -> Comparison:
-    """`compare`, with the sampling options gathered."""
+    """`compare_models`, with the sampling options gathered."""
     chosen = tuple(dict.fromkeys(models))
     if not chosen:
         raise InputError("Give at least one model to compare.")

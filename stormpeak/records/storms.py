@@ -176,7 +176,7 @@ class Storms:
         if name not in self.peaks.variables or self.peaks[name].dtype.kind not in "fiu":
             known = [str(k) for k, v in self.peaks.variables.items() if v.dtype.kind == "f"]
             raise InputError(f"The storms have no column {name!r}; they have {', '.join(known)}.")
-        return self.peaks[name].broadcast_like(self.peaks["hs"]).values.astype(float)
+        return self.peaks.variables[name].set_dims(self.peaks["hs"].sizes).values.astype(float)
 
     def influence(self, sectors: SectorsLike) -> xr.DataArray:
         """Each storm's largest Hs within each sector, over its peak (Ewans and Jonathan).

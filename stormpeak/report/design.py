@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stormpeak.design.plan import DesignStudy
+from stormpeak.design.plan import DesignValues
 from stormpeak.design.sets import DesignSet
 from stormpeak.report.posterior import rows_of
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, interval, interval_cell, key, number
 
 
-def design_summary(design: DesignStudy) -> dict[str, Any]:
+def design_summary(design: DesignValues) -> dict[str, Any]:
     """The summary's "maximum" and "design", and what goes with them."""
     limit = design.endpoint
     summary = {
@@ -147,7 +147,7 @@ def detail_table(one: DesignSet) -> Table:
     )
 
 
-def own_line(design: DesignStudy) -> str | None:
+def own_line(design: DesignValues) -> str | None:
     """What giving each sector its own return value would really achieve."""
     own = design.own
     if len(design.options.sectors) == 1 or np.isnan(own.achieved):
@@ -159,7 +159,7 @@ def own_line(design: DesignStudy) -> str | None:
     )
 
 
-def endpoint_line(design: DesignStudy) -> str:
+def endpoint_line(design: DesignValues) -> str:
     """The upper endpoint in a sentence."""
     limit = design.endpoint
     if design.estimator != "posterior predictive":
@@ -177,7 +177,7 @@ def endpoint_line(design: DesignStudy) -> str:
     )
 
 
-def waves_table(design: DesignStudy) -> Table | None:
+def waves_table(design: DesignValues) -> Table | None:
     """The largest single wave, for a study of storm severities."""
     return (
         None
@@ -187,7 +187,7 @@ def waves_table(design: DesignStudy) -> Table | None:
 
 
 def design_tables(
-    design: DesignStudy, constant: DesignStudy | None = None
+    design: DesignValues, constant: DesignValues | None = None
 ) -> list[Table | str | None]:
     """Everything in a design study, and the constant model's sets beside it."""
     items: list[Table | str | None] = [

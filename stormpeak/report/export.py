@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from stormpeak.design.plan import DesignStudy
+from stormpeak.design.plan import DesignValues
 from stormpeak.messages import Notice
 from stormpeak.report.design import set_summary
 
@@ -28,7 +28,7 @@ SECTOR_COLUMNS = {
 }
 
 
-def design_frame(design: DesignStudy, warnings: Sequence[Notice]) -> pd.DataFrame:
+def design_frame(design: DesignValues, warnings: Sequence[Notice]) -> pd.DataFrame:
     """One row for each set and sector. Every row can be read alone."""
     about = {
         "variable": design.variable,
@@ -50,12 +50,12 @@ def design_frame(design: DesignStudy, warnings: Sequence[Notice]) -> pd.DataFram
     return pd.DataFrame(rows).map(_as_text)
 
 
-def write_csv(design: DesignStudy, path: Path, warnings: Sequence[Notice]) -> None:
+def write_csv(design: DesignValues, path: Path, warnings: Sequence[Notice]) -> None:
     """The design sets as CSV."""
     design_frame(design, warnings).to_csv(path, index=False, float_format="%.6g")
 
 
-def write_excel(design: DesignStudy, path: Path, warnings: Sequence[Notice]) -> None:
+def write_excel(design: DesignValues, path: Path, warnings: Sequence[Notice]) -> None:
     """A workbook of the design sets, the maxima and the warnings."""
     maxima = (
         design.maxima["quantile"]

@@ -5,7 +5,7 @@ from typing import Any
 
 import xarray as xr
 
-from stormpeak.design.plan import DesignStudy
+from stormpeak.design.plan import DesignValues
 from stormpeak.design.sensitivity import Sensitivity
 from stormpeak.inference.checks import Checks
 from stormpeak.inference.comparison import Comparison
@@ -69,7 +69,7 @@ class Results:
     constant: Posterior
     estimate: Estimate
     bootstrap: Bootstrap | None
-    design: DesignStudy
+    design: DesignValues
     checks: Checks
     sensitivity: Sensitivity
     stability: xr.Dataset

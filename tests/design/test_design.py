@@ -132,7 +132,7 @@ def test_risk_cost_matches_a_grid_search(directional_fit):
 def test_an_empty_sector_and_a_short_period_are_missing_and_told():
     base = sp.simulate(sp.Climate(-0.1, 1, 3), years=20)
     storms = sp.Storms.from_peaks(base.hs, years=20, direction=base.covariate("direction") / 2)
-    found = sp.design_study(
+    found = sp.design_values(
         sp.fit(sp.Model(), storms.above(3)), sp.DesignOptions((0.01, 100), QUADRANTS)
     )
     assert {"empty-sector", "below-threshold"} <= {warning.code for warning in found.warnings}
@@ -154,7 +154,7 @@ def test_storms_without_a_direction_still_count():
 
 def test_seasons_and_operations(constant_posterior):
     options = sp.DesignOptions((100,), sp.Sectors.months([12, 3, 6, 9]), days=30, turn=5)
-    found = sp.design_study(constant_posterior, options)
+    found = sp.design_values(constant_posterior, options)
     future = simulated_maxima(constant_posterior, options.sectors, 30 / (365.25 / 4))
     assert (
         future[:, 0] <= found.operation["operation"].sel(probability=0.9)[0].item()
@@ -166,7 +166,7 @@ def test_seasons_and_operations(constant_posterior):
 def test_peak_periods_follow_the_record():
     base = sp.simulate(sp.Climate(-0.1, 1, 3), years=20)
     storms = sp.Storms.from_peaks(base.hs, years=20, columns={"tp": 5 * base.hs**0.4})
-    one = sp.design_study(sp.fit(sp.Model(), storms.above(3)), sp.DesignOptions((100,))).sets[0]
+    one = sp.design_values(sp.fit(sp.Model(), storms.above(3)), sp.DesignOptions((100,))).sets[0]
     assert one.sectors["tp"].item() == pytest.approx(5 * one.values[0] ** 0.4)
 
 

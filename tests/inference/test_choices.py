@@ -20,7 +20,7 @@ def test_left_out_scores_match_a_grid_where_the_largest_peak_binds():
         + norm.logpdf(log_scale, np.log(heights.mean()), 1)
     )
     exact = np.sum(logsumexp(whole) - logsumexp(whole - each, axis=1))
-    table = sp.compare([sp.Model()], peaks).table
+    table = sp.compare_models([sp.Model()], peaks).table
     assert table["refits"].item() >= 1 and table["score"].item() == pytest.approx(exact, abs=0.3)
 
 
@@ -32,10 +32,10 @@ def test_stacking_recovers_a_mixture():
 
 def test_a_directional_scale_wins_and_the_constant_model_fails_its_check():
     peaks = sp.simulate(sp.Climate(-0.1, [2, 1.3, 0]), years=60).above(0)
-    found = sp.compare([sp.Model(), sp.Model(scale=sp.Fourier(1))], peaks)
+    found = sp.compare_models([sp.Model(), sp.Model(scale=sp.Fourier(1))], peaks)
     assert found.table["weight"][1] > 0.8 and found.table["p_value"][1] < 1e-6
-    assert [warning.code for warning in sp.check(found.posteriors[0]).warnings] == ["poor-fit"]
-    assert sp.check(found.mix).warnings == ()
+    assert [warning.code for warning in sp.check_fit(found.posteriors[0]).warnings] == ["poor-fit"]
+    assert sp.check_fit(found.mix).warnings == ()
 
 
 @pytest.mark.parametrize("step", [0.001, 0.1])

@@ -1,36 +1,13 @@
-"""Whether the default choice of threshold and models finds directional effects, and only those."""
+"""The page on the automatic choice of threshold and models."""
 
 import numpy as np
 
-import stormpeak as sp
-from validation.runner import Runner, mean_and_error, table, verdict
+from validation.markdown import table
+from validation.runner import Runner
+from validation.trials.selection import CLIMATES, PAPER_THRESHOLD, trial
+from validation.verdicts import mean_and_error, verdict
 
-RECORDS, YEARS, PAPER_THRESHOLD = 50, 25, 6.0
-CLIMATES = {
-    "directional": sp.Climate([-0.1, -0.3], [3, 4], [4, 6], rate=100, sectors=[0, 180]),
-    "constant": sp.Climate(-0.1, 2.0, 4, rate=20),
-}
-
-
-def trial(index: int, name: str) -> dict[str, float]:
-    """One record, through the two steps by which `run_study` chooses."""
-    climate = CLIMATES[name]
-    storms = sp.simulate(climate, years=YEARS, fixed_count=True, seed=index)
-    peaks = sp.choose_threshold(storms).peaks
-    comparison = sp.compare(None, peaks, seed=index, chains=2, draws=500, cores=1)
-    level, truth = comparison.mix.return_level(100), climate.return_level(100)
-    plain = sp.sample(
-        sp.Model(),
-        storms.above(PAPER_THRESHOLD) if name == "directional" else peaks,
-        seed=index,
-        cores=1,
-    )
-    return {
-        "error": level["median"].item() - truth,
-        "constant_error": plain.return_level(100)["median"].item() - truth,
-        "covered": level["low"].item() <= truth <= level["high"].item(),
-        "threshold": peaks.thresholds.mean(),
-    }
+RECORDS = 50
 
 
 def report(run: Runner) -> str:
@@ -67,6 +44,10 @@ def report(run: Runner) -> str:
             verdict(ratio, ratio_error, high=1.2),
         ],
     ]
+    for name, found in (("Case Study 3", case), ("No effect", plain)):
+        share, error = mean_and_error(found["exceeded"])
+        cells = f"{share:.1%} ± {error:.1%}", "-", "2% to 7%", verdict(share, error, 0.02, 0.07)
+        rows.append([f"{name}: the predictive 95% value is exceeded", *cells])
     return (
         "# Choosing the threshold and the models\n\nThe posterior median and 95% interval of "
         f"the 100-year return level, over {len(case)} "
