@@ -38,6 +38,7 @@ _PUBLIC = {
     "inference.comparison": ["compare_models"],
     "inference.checks": ["check_fit"],
     "study": ["run_study", "open_study"],
+    "region.run": ["run_map"],
     "inference.sites": ["compare_sites"],
     "design.maximum": ["maximum"],
     "design.plan": ["DesignOptions", "design_values"],

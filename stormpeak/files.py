@@ -35,6 +35,12 @@ def staged(folder: PathLike) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def require_writable(folder: PathLike) -> None:
+    """Find out before the work, not after it, if a folder cannot be written."""
+    with staged(folder):
+        pass
+
+
 def _unwritable(folder: Path, error: OSError) -> InputError:
     reason = "it is a file" if folder.is_file() else error.strerror or str(error)
     return InputError(f"Cannot write to the folder {folder}: {reason}. Choose another with -o.")

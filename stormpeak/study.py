@@ -12,7 +12,7 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from stormpeak import __version__, storage
-from stormpeak.design.plan import DesignOptions, design_values
+from stormpeak.design.plan import DesignOptions, design_options, design_values
 from stormpeak.design.sensitivity import averaged, other_thresholds, sensitivity
 from stormpeak.files import PathLike, staged
 from stormpeak.inference.checks import check_fit
@@ -141,10 +141,7 @@ def run_study(
         raise InputError("run_study takes storms: pass the record through find_storms first.")
     require_choice("The bootstrap", bootstrap, METHODS)
     plan = Chains(seed, chains, draws, cores)
-    given: dict[str, Any] = {"periods": periods, "sectors": sectors}
-    design = dataclasses.replace(
-        design or DesignOptions(), **{k: v for k, v in given.items() if v is not None}
-    )
+    design = design_options(design, periods, sectors)
     options = {
         "threshold": threshold,
         "largest": largest,
@@ -160,7 +157,9 @@ def run_study(
         "adjust": adjust,
     }
     progress("Setting the threshold", 0, 1)
-    choice = given_or_chosen(storms, threshold, largest, varying)
+    choice = given_or_chosen(
+        storms, threshold, largest, varying, model if isinstance(model, Model) else None
+    )
     stability = threshold_stability(storms, seed=seed)
     progress("Setting the threshold", 1, 1)
     found = weigh(choice.peaks, model, common, plan, adjust, progress)

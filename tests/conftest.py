@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import matplotlib
@@ -57,3 +59,28 @@ def printed():
         return sp.fit(sp.Model(link="identity"), peaks).with_coefficients([shape, scale])
 
     return make
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two worker processes on loopback: its address, and the workers."""
+    from distributed import Client
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "distributed.cli." + arguments[0], *arguments[1:]]
+        shared = ["--scheduler-file", str(file), "--host", "127.0.0.1", "--no-dashboard"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return subprocess.Popen([*command, *shared], cwd=Path(__file__).parents[1], **quiet)
+
+    file = tmp_path / "scheduler.json"
+    scheduler = start("dask_scheduler", "--port", "0", "--dashboard-address", "127.0.0.1:0")
+    workers = [start("dask_worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    try:
+        with Client(scheduler_file=str(file), timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+        yield address, workers
+    finally:
+        for process in (*workers, scheduler):
+            process.kill()
+            process.wait()

@@ -9,6 +9,7 @@ from stormpeak.cli.command import command
 from stormpeak.cli.design import design
 from stormpeak.cli.diagnose import compare, thresholds
 from stormpeak.cli.fit import fit
+from stormpeak.cli.region import map_region
 from stormpeak.cli.storms import storms
 from stormpeak.cli.study import study
 
@@ -23,6 +24,7 @@ app = typer.Typer(
 
 for function in (study, storms, fit, design, thresholds, compare):
     app.command()(command(function))
+app.command("map")(command(map_region))
 
 
 @app.callback(invoke_without_command=True)

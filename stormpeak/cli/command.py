@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import inspect
 import sys
-import typing
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -22,37 +21,41 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
     A parameter whose type is a dataclass stands for all the options that its fields declare.
     """
-    signature = inspect.signature(function)
-    hints = typing.get_type_hints(function, include_extras=True)
-    groups: dict[str, Any] = {
-        name: hint
-        for name, hint in hints.items()
-        if isinstance(hint, type) and dataclasses.is_dataclass(hint)
-    }
-    parameters = [
-        option.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name, parameter in signature.parameters.items()
-        for option in (
-            inspect.signature(groups[name]).parameters.values() if name in groups else [parameter]
-        )
-    ]
+    parameters = list(_options(function))
 
     @functools.wraps(function)
     def run(**given: Any) -> None:
         try:
-            gathered = {
-                name: group(**{f.name: given.pop(f.name) for f in dataclasses.fields(group)})
-                for name, group in groups.items()
-            }
-            function(**given, **gathered)
+            _called(function, given)
         except InputError as error:
             typer.echo(f"Error: {error}", err=True)
             raise typer.Exit(2) from None
 
-    run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     del run.__wrapped__
     return run
+
+
+def _options(target: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(target).parameters.values():
+        if _is_group(parameter):
+            yield from _options(parameter.annotation)
+        else:
+            yield parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+
+
+def _called(target: Callable[..., Any], given: Mapping[str, Any]) -> Any:
+    return target(
+        **{
+            name: _called(parameter.annotation, given) if _is_group(parameter) else given[name]
+            for name, parameter in inspect.signature(target).parameters.items()
+        }
+    )
+
+
+def _is_group(parameter: inspect.Parameter) -> bool:
+    return isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation)
 
 
 def numbers(text: str, option: str) -> tuple[float, ...]:
@@ -74,13 +77,17 @@ def sectors_from(text: str, option: str = "--sectors") -> int | tuple[float, ...
 
 
 @contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """One bar for each stage, on standard error, and only in a terminal."""
+def progress_bars(*, lines: bool = False) -> Iterator[Progress]:
+    """One bar for each stage, on standard error, in a terminal.
+
+    Elsewhere, as in a batch job's log, `lines` prints each whole percent.
+    """
     import rich.console
     import rich.progress
 
     console = rich.console.Console(stderr=True)
     tasks: dict[str, Any] = {}
+    told: set[tuple[str, int]] = set()
     with rich.progress.Progress(
         console=console, transient=True, disable=not console.is_terminal
     ) as bars:
@@ -89,6 +96,9 @@ def progress_bars() -> Iterator[Progress]:
             if stage not in tasks:
                 tasks[stage] = bars.add_task(stage)
             bars.update(tasks[stage], completed=done, total=total)
+            if lines and not console.is_terminal and (stage, 100 * done // total) not in told:
+                told.add((stage, 100 * done // total))
+                typer.echo(f"{stage}: {done} of {total}", err=True)
 
         yield advance
 

@@ -68,7 +68,7 @@ def compare(
     from stormpeak.report.threshold import threshold_line, threshold_summary
 
     storms, described = record.storms(model.columns()), model.model(sampler.prior)
-    choice = threshold.choice(storms)
+    choice = threshold.choice(storms, described if model.fixed else None)
     models = [
         constant_of(described, choice.peaks),
         *([described] if model.fixed else candidates(choice.peaks, described)),

@@ -50,10 +50,7 @@ def fit(
     from stormpeak.report.threshold import threshold_line, threshold_summary
 
     options, storms = design.options(), record.storms(model.columns())
-    if model.model().size == 2 and threshold.threshold_by == "auto":
-        # One scale cannot serve thresholds of different heights.
-        threshold = ThresholdOptions(threshold.threshold, threshold.largest, "none")
-    choice = threshold.choice(storms)
+    choice = threshold.choice(storms, model.model())
     estimate, intervals = sp.fit(model.model(), choice.peaks), None
     wanted = {
         "sectors": options.sectors if by_sector else None,

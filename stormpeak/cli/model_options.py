@@ -46,11 +46,11 @@ class ThresholdOptions:
             varying = term_from(text if ":" in text else f"{text}:2", "--threshold-by", None)
         return {"threshold": self.threshold, "largest": self.largest, "varying": varying}
 
-    def choice(self, storms: "Storms") -> "ThresholdChoice":
+    def choice(self, storms: "Storms", model: "Model | None" = None) -> "ThresholdChoice":
         """The peaks above the threshold, and why it is that one."""
         from stormpeak.inference.thresholds import given_or_chosen
 
-        return given_or_chosen(storms, **self.arguments())
+        return given_or_chosen(storms, model=model, **self.arguments())
 
 
 @dataclass(frozen=True)

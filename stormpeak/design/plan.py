@@ -5,9 +5,11 @@ from __future__ import annotations
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from stormpeak.design import extras
 from stormpeak.design.cost import PowerCost, by_sector
@@ -18,7 +20,7 @@ from stormpeak.messages import InputError, Notice, Progress, merged, require_cho
 from stormpeak.models.draws import WHOLE_CIRCLE, Fitted
 from stormpeak.models.return_levels import DEFAULT_PERIODS, HEADLINE_PERIOD, checked_periods
 from stormpeak.records.exceedances import Exceedances
-from stormpeak.records.sectors import Sectors
+from stormpeak.records.sectors import Sectors, SectorsLike
 
 PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # A sector is thinly known with fewer than this many storms of at least this influence on it.
@@ -65,6 +67,11 @@ class DesignOptions:
                 f"{name} values",
             )
 
+    def omnidirectional(self) -> DesignOptions:
+        """The same for one sector, without the options that go by sector."""
+        target, rules = self.non_exceedance, self.rules
+        return DesignOptions(self.periods, WHOLE_CIRCLE, target, self.joint, rules, self.counts)
+
     @property
     def cost(self) -> PowerCost:
         """The cost of a set."""
@@ -74,6 +81,14 @@ class DesignOptions:
     def headline(self) -> float:
         """The period that short outputs show: 100 years, or the nearest to it."""
         return min(self.periods, key=lambda period: abs(np.log(period / HEADLINE_PERIOD)))
+
+
+def design_options(
+    base: DesignOptions | None, periods: ArrayLike | None, sectors: SectorsLike | None
+) -> DesignOptions:
+    """Some options, or the defaults, with these periods and sectors where they are given."""
+    given: dict[str, Any] = {"periods": periods, "sectors": sectors}
+    return replace(base or DesignOptions(), **{k: v for k, v in given.items() if v is not None})
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,14 +142,7 @@ def design_values(
     options, notices = options or DesignOptions(), []
     peaks = fitted.parts[0].basis.peaks
     if options.sectors.of == "direction" and len(options.sectors) > 1 and not peaks.directed.any():
-        options = DesignOptions(
-            options.periods,
-            WHOLE_CIRCLE,
-            options.non_exceedance,
-            options.joint,
-            options.rules,
-            options.counts,
-        )
+        options = options.omnidirectional()
         message = "The storms have no directions, so all the results are omnidirectional."
         notices.append(Notice("no-directions", message))
     whole = maximum(fitted, sectors=options.sectors, counts=options.counts)

@@ -83,8 +83,11 @@ def given_or_chosen(
     threshold: Threshold | None,
     largest: int | None,
     varying: Term | Literal["auto"] | None,
+    model: Model | None = None,
 ) -> ThresholdChoice:
-    """The threshold as the options of a command or a study ask for it."""
+    """The threshold as the options ask for it, for a fixed model or for any."""
+    if varying == "auto" and model is not None and model.size == 2:
+        varying = None  # One scale cannot serve thresholds of different heights.
     asked = [threshold is not None, largest is not None, isinstance(varying, Fourier | BySector)]
     if sum(asked) > 1:
         raise InputError("Give only one of --threshold, --largest and --threshold-by.")

@@ -15,6 +15,7 @@ from stormpeak.files import PathLike
 from stormpeak.messages import InputError
 from stormpeak.records.formats.containers import unpacked
 from stormpeak.records.formats.netcdf import dataset_rows, opened
+from stormpeak.records.formats.places import distances
 from stormpeak.records.formats.rows import Reading, Rows, require_size
 from stormpeak.records.formats.sheets import excel_tables, parquet_table
 from stormpeak.records.formats.table import from_frame, table_rows
@@ -23,6 +24,8 @@ from stormpeak.records.joining import join
 from stormpeak.records.record import Record
 from stormpeak.records.storms import Source
 from stormpeak.records.values import standardise
+
+SAME_PLACE_KM = 0.1
 
 InMemory: TypeAlias = pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset
 
@@ -88,7 +91,15 @@ def read_with(source: PathLike | Iterable[PathLike] | InMemory, reading: Reading
             sources.append(Source(path.name, checksum(path)))
     if not parts:
         raise InputError("The files hold no sea states.")
-    return join(parts, sources, reading)
+    return join(
+        parts if reading.point is None else _nearest(parts, reading.point), sources, reading
+    )
+
+
+def _nearest(parts: list[Rows], point: tuple[float, ...]) -> list[Rows]:
+    """A file in which ice covers the point offers another one, which must not join the record."""
+    away = [0.0 if p.places is None else distances(p.places, *point).min() for p in parts]
+    return [p for p, km in zip(parts, away, strict=True) if km <= min(away) + SAME_PLACE_KM]
 
 
 def paths_of(source: PathLike | Iterable[PathLike]) -> list[Path]:

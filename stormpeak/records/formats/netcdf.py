@@ -96,11 +96,16 @@ class Field:
         return {k: size for k, size in sizes.items() if k != self.along and k.lower() not in LAYERS}
 
     @cached_property
-    def places(self) -> pd.DataFrame:
-        """By label, land included: each site's `cell` in the grid, `latitude` and `longitude`."""
+    def positions(self) -> pd.DataFrame:
+        """Land included: each site's `cell` in the grid, `latitude` and `longitude`."""
         count = int(np.prod(list(self.across.values())))
         columns = {name: self._position(name, count) for name in ("latitude", "longitude")}
-        places = pd.DataFrame({"cell": np.arange(count), **columns})
+        return pd.DataFrame({"cell": np.arange(count), **columns})
+
+    @cached_property
+    def places(self) -> pd.DataFrame:
+        """The `positions`, by label."""
+        places, count = self.positions, len(self.positions)
         labels = self._station_names(count)
         if labels is None:
             located = places.notna().all(axis=None) and bool(self.across)
@@ -179,7 +184,12 @@ class Field:
 def dataset_rows(data: xr.Dataset, reading: Reading, name: str) -> Rows:
     """The sea states at the selected sites of a dataset."""
     field, notes = Field(data, reading), []  # type: ignore[var-annotated]
-    places = field.sea_places(notes)
+    return field_rows(field, field.sea_places(notes), name, notes)
+
+
+def field_rows(field: Field, places: pd.DataFrame, name: str, notes: list[str]) -> Rows:
+    """The sea states at some of a field's places."""
+    data, reading = field.data, field.reading
     cells, length = places["cell"].to_numpy(), field.variables["hs"].sizes[field.along]
     require_size(length * cells.size)
     table, repairs = {}, []

@@ -18,6 +18,7 @@ from stormpeak.report.plots.record import (
     site_maxima,
     stability,
 )
+from stormpeak.report.plots.region import region
 
 __all__ = [
     "coverage",
@@ -27,6 +28,7 @@ __all__ = [
     "peak_rose",
     "prior_levels",
     "quantile_check",
+    "region",
     "return_levels",
     "sector_check",
     "site_correlation",

@@ -11,6 +11,7 @@ from stormpeak.records.exceedances import Exceedances
 from stormpeak.records.storms import Storms
 from stormpeak.records.threshold import VaryingThreshold
 from stormpeak.report.plots.canvas import BLUE, RED, axes, band, compass, legend
+from stormpeak.report.plots.region import region
 
 LABELS = {
     "mean_excess": "Mean excess (m)",
@@ -101,11 +102,4 @@ def site_maxima(sites: SiteComparison, ax: Any = None) -> Any:
         ax = axes(ax, "Site number", "Largest peak (m)")
         ax.plot(np.arange(table.sizes["site"]) + 1, table["largest"], "o", color=BLUE)
         return ax
-    ax = axes(ax, "Longitude (degrees east)", "Latitude (degrees north)")
-    size = min(400, 6000 / table.sizes["site"])
-    dots = ax.scatter(
-        table["longitude"], table["latitude"], size, table["largest"], marker="s", cmap="cividis"
-    )
-    ax.margins(0.15)
-    ax.figure.colorbar(dots, ax=ax, label="Largest peak (m)")
-    return ax
+    return region(table["largest"].assign_attrs(long_name="Largest peak"), ax=ax)

@@ -1,0 +1,1 @@
+"""A study at every sea point of a grid, on Dask."""

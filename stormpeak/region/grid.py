@@ -1,0 +1,110 @@
+"""The sea points of some netCDF files, and the records of a few of them at a time."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+
+from stormpeak.arrays import Floats, Ints
+from stormpeak.messages import InputError
+from stormpeak.records.formats.containers import kind_of
+from stormpeak.records.formats.netcdf import Field, field_rows, opened
+from stormpeak.records.formats.places import EARTH_RADIUS_KM, selected
+from stormpeak.records.formats.rows import Reading, Rows
+from stormpeak.records.joining import join
+from stormpeak.records.reading import naming
+from stormpeak.records.record import Record
+from stormpeak.records.values import standardise
+
+POSITION = ["latitude", "longitude"]
+# HDF5 is not safe across threads, and a cluster's workers may have several.
+_READING = threading.Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`sea` has the position of each point, which is known by its row, in the order of the files.
+
+    `axes` holds the latitudes and longitudes, land included, where the points form a rectangle.
+    `states` counts a point's sea states.
+    """
+
+    sea: pd.DataFrame
+    axes: tuple[Floats, Floats] | None
+    states: int
+    has_directions: bool
+
+    @classmethod
+    def of(cls, paths: Sequence[Path], reading: Reading) -> "Grid":
+        """From the files' coordinates, and a dozen of their times to tell land from sea."""
+        sea = every = pd.DataFrame(columns=POSITION, dtype=float)
+        states, has_directions = 0, False
+        for path in paths:
+            with naming(path):
+                if kind_of(path) != "netcdf":
+                    raise InputError("A map reads netCDF files alone. Unpack or convert it first.")
+                with opened(path) as data:
+                    field = Field(data, reading)
+                    places = field.positions[POSITION]
+                    if places.isna().any(axis=None) or places.duplicated().any():
+                        raise InputError("A map needs its own latitude and longitude at each site.")
+                    sea = _union(sea, field.sea_places([])[POSITION])
+                    every = _union(every, selected(places, places.index, reading, []))
+                    states += data.sizes[field.along]
+                    has_directions |= "direction" in field.variables
+        north, east = (np.unique(every[name]) for name in POSITION)
+        axes = (north, east) if north.size * east.size == len(every) else None
+        return cls(sea, axes, states, has_directions)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        north, east = np.radians(self.sea.to_numpy().T)
+        ring = np.cos(north)
+        return KDTree(np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)]))
+
+    def within(self, point: int, radius: float) -> list[int]:
+        """A point and those within some kilometres of it."""
+        chord = 2 * np.sin(min(radius / EARTH_RADIUS_KM, np.pi) / 2)
+        return sorted(self._tree.query_ball_point(self._tree.data[point], chord))
+
+    @cached_property
+    def cells(self) -> Ints:
+        """Each point's place in the flattened rectangle, or else in the list."""
+        if self.axes is None:
+            return np.arange(len(self.sea))
+        north, east = self.axes
+        row = np.searchsorted(north, self.sea["latitude"].to_numpy())
+        return np.asarray(row * east.size + np.searchsorted(east, self.sea["longitude"].to_numpy()))
+
+
+def _union(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([first, second]).drop_duplicates(ignore_index=True)
+
+
+def read_points(paths: Sequence[Path], reading: Reading, points: pd.DataFrame) -> list[Rows]:
+    """The rows of some points of `Grid.sea`, from each file that has any of them."""
+    parts = []
+    for path in paths:
+        with _READING, naming(path), opened(path) as data:
+            field = Field(data, reading)
+            places = points.reset_index().merge(field.positions, on=POSITION).set_index("index")
+            if len(places):
+                parts.append(field_rows(field, places, path.name, []))
+    return parts
+
+
+def record_of(parts: Sequence[Rows], pool: Sequence[int], reading: Reading) -> Record:
+    """The record that `read` would give for some of the points that were read."""
+    own = [
+        replace(part, table=table.reset_index(drop=True), places=None, notes=[], repairs=[])
+        for part in parts
+        if len(table := part.table[part.table["site"].isin(pool)])
+    ]
+    for rows in own:
+        standardise(rows, reading)
+    return join(own, (), reading)

@@ -1,0 +1,80 @@
+"""The finished points of a map, kept on disk so that an interrupted run can resume."""
+
+import dataclasses
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from stormpeak.messages import InputError
+from stormpeak.region.point import Values
+
+NAME = "progress.sqlite"
+TABLES = """
+create table if not exists options (name text primary key, value text);
+create table if not exists points (cell integer primary key, failed integer, found text);
+"""
+
+
+@dataclasses.dataclass(frozen=True)
+class Journal:
+    """The values of each point, by its cell."""
+
+    database: sqlite3.Connection
+
+    def add(self, found: Mapping[int, Values]) -> None:
+        """Keep some points: all of them, or none if the run stops meanwhile."""
+        rows = [(cell, "failure" in values, json.dumps(values)) for cell, values in found.items()]
+        with self.database:
+            self.database.executemany("insert or replace into points values (?, ?, ?)", rows)
+
+    def finished(self) -> list[int]:
+        """The cells that need no more work. One that failed may not fail again, so it is not."""
+        return [
+            cell for (cell,) in self.database.execute("select cell from points where not failed")
+        ]
+
+    def between(self, start: int, stop: int) -> Iterator[tuple[int, Values]]:
+        """The points in a range of cells."""
+        query = "select cell, found from points where cell >= ? and cell < ? order by cell"
+        return (
+            (cell, json.loads(text)) for cell, text in self.database.execute(query, (start, stop))
+        )
+
+
+@contextmanager
+def journal(folder: Path, options: Mapping[str, Any], restart: bool) -> Iterator[Journal]:
+    """A folder's journal, unless it holds results that were made with other options."""
+    wanted = {name: json.dumps(value, default=_plain) for name, value in options.items()}
+    try:
+        if restart:
+            (folder / NAME).unlink(missing_ok=True)
+        with closing(sqlite3.connect(folder / NAME, timeout=1)) as database:
+            database.executescript(TABLES)
+            book = Journal(database)
+            with database:
+                # The lock lasts for the run, so that a second one cannot mix its points in.
+                database.execute("pragma locking_mode = exclusive")
+                before = dict(database.execute("select name, value from options"))
+                changed = [name for name in wanted if before.get(name) != wanted[name]]
+                if changed and book.finished():
+                    raise InputError(
+                        f"{folder} holds points of a map that differs in: {', '.join(changed)}. "
+                        "Choose another folder with -o, or discard those points with --restart."
+                    )
+                database.execute("delete from points where failed")
+                database.executemany("insert or replace into options values (?, ?)", wanted.items())
+            yield book
+    except sqlite3.Error as error:
+        raise InputError(
+            f"Cannot keep the map's progress in {folder / NAME}: {error}. If no other run is "
+            "using that folder, choose another with -o, or start again with --restart."
+        ) from error
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        return [type(value).__name__, *(getattr(value, f.name) for f in dataclasses.fields(value))]
+    return value.tolist() if hasattr(value, "tolist") else str(value)

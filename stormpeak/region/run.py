@@ -1,0 +1,161 @@
+"""Run a map: check its options, share out its points, and write its files."""
+
+import dataclasses
+import inspect
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormpeak import __version__
+from stormpeak.design.plan import design_options
+from stormpeak.files import PathLike, require_writable, staged
+from stormpeak.messages import InputError, Progress, require_choice, silent
+from stormpeak.records.formats.rows import Reading
+from stormpeak.records.reading import checksum, paths_of
+from stormpeak.region import workers as cluster
+from stormpeak.region.grid import Grid
+from stormpeak.region.journal import Journal, journal
+from stormpeak.region.output import write_map
+from stormpeak.region.point import ENGINES, MapOptions, failure, study_points
+from stormpeak.report.maps import write_pictures
+from stormpeak.study import run_study
+
+# A task reads its points together, since a file's chunks hold many points. It has at most this
+# many of them, and this many sea states without their neighbours.
+MOST_POINTS, MOST_STATES = 16, 2_000_000
+STAGE = "Sea points"
+
+
+def run_map(
+    files: PathLike | Sequence[PathLike],
+    folder: PathLike,
+    *,
+    engine: str = "posterior",
+    radius: float = 0.0,
+    reading: Mapping[str, Any] | None = None,
+    level: float | None = None,
+    separation: str = "24h",
+    severity: str | None = None,
+    study: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+    progress: Progress = silent,
+) -> xr.Dataset:
+    """Study every sea point of a netCDF grid, write `map.nc` and its pictures, and open it.
+
+    A run resumes from the points that are finished in `folder`. Local workers are new processes,
+    so a script must call this under `if __name__ == "__main__":`.
+
+    Parameters
+    ----------
+    engine
+        "posterior" runs `run_study` at each point. "mle" is maximum likelihood, which is quicker.
+    radius
+        Pool each point with the sea points within this many kilometres.
+    reading, study
+        Keyword arguments of `read` and of `run_study`.
+    level, separation, severity
+        As for `find_storms` and `storm_severity`.
+    workers, scheduler
+        The number of local workers, by default one for each core; or a Dask scheduler's address.
+    restart
+        Discard the finished points in `folder`.
+    """
+    require_choice("The engine", engine, ENGINES)
+    if not 0 <= radius < np.inf:
+        raise InputError(f"--radius takes kilometres from 0; got {radius}.")
+    if scheduler is not None and workers is not None:
+        raise InputError("Give --workers or --scheduler, not both.")
+    how, paths = _reading(reading or {}), sorted(path.resolve() for path in paths_of(files))
+    grid = Grid.of(paths, how)
+    arguments = _arguments(study or {}, grid)
+    options = MapOptions(
+        engine, float(radius), how, level, separation, severity, arguments, __version__
+    )
+    require_writable(folder)
+    sources = {checksum(path): path.name for path in paths}
+    identity = {"files": sorted(sources), **vars(how), **vars(options), **arguments}
+    del identity["reading"], identity["study"]
+    with journal(Path(folder), identity, restart) as book:
+        _work(paths, grid, options, book, scheduler, workers, progress)
+        if not book.finished():
+            reason = next(book.between(0, grid.cells.max() + 1))[1]["failure"]
+            raise InputError(f"Every point failed. The first: {reason}")
+        about = {
+            "input_files": json.dumps([{"name": n, "sha256": s} for s, n in sources.items()]),
+            "options": json.dumps({k: str(v) for k, v in identity.items() if k != "files"}),
+        }
+        with staged(folder) as scratch:
+            write_map(scratch / "map.nc", grid, book, options, about)
+            with xr.open_dataset(scratch / "map.nc") as data:
+                write_pictures(data, arguments["design"].headline, scratch)
+    with xr.open_dataset(Path(folder) / "map.nc") as data:
+        return data.set_xindex("rule_name").set_xindex("sector_name")
+
+
+def _reading(given: Mapping[str, Any]) -> Reading:
+    for name in given:
+        require_choice("A reading option", name, (f.name for f in dataclasses.fields(Reading)))
+    if given.get("point") is not None:
+        raise InputError("A map covers a region: give --box, or study one --point.")
+    return Reading(**given)
+
+
+def _arguments(given: Mapping[str, Any], grid: Grid) -> dict[str, Any]:
+    """All of `run_study`'s arguments that bear on the numbers, with the design options in one."""
+    defaults = {
+        name: parameter.default
+        for name, parameter in inspect.signature(run_study).parameters.items()
+        if name not in ("storms", "cores", "progress")
+    }
+    for name in given:
+        require_choice("A study option", name, defaults)
+    found = defaults | dict(given)
+    design = design_options(found["design"], found.pop("periods"), found.pop("sectors"))
+    if design.turn is not None or design.days is not None:
+        raise InputError("A map has no place for --turn or --days. Study one --point for those.")
+    if design.sectors.of == "direction" and not grid.has_directions:
+        design = design.omnidirectional()
+    # A coordinate of a CF file must be in order.
+    return found | {"design": dataclasses.replace(design, periods=tuple(sorted(design.periods)))}
+
+
+def _work(
+    paths: Sequence[Path],
+    grid: Grid,
+    options: MapOptions,
+    book: Journal,
+    scheduler: str | None,
+    workers: int | None,
+    progress: Progress,
+) -> None:
+    """Fill the journal with the points that it lacks."""
+    pending, total = np.flatnonzero(~np.isin(grid.cells, book.finished())), len(grid.sea)
+    done = total - pending.size
+    progress(STAGE, done, total)
+    if done == total:
+        return
+    with cluster.connected(scheduler, workers) as client:
+        share = pending.size // (cluster.TASKS_PER_THREAD * cluster.threads(client))
+        size = max(1, min(MOST_POINTS, MOST_STATES // grid.states, share))
+
+        def tasks() -> Iterator[tuple[Any, ...]]:
+            for start in range(0, pending.size, size):
+                pools = {
+                    p: grid.within(p, options.radius)
+                    for p in pending[start : start + size].tolist()
+                }
+                yield paths, options, grid.sea.iloc[sorted(set().union(*pools.values()))], pools
+
+        for (*_, pools), result in cluster.completed(client, study_points, tasks()):
+            found = (
+                dict.fromkeys(pools, failure(result)) if isinstance(result, Exception) else result
+            )
+            book.add({int(grid.cells[point]): values for point, values in found.items()})
+            done += len(found)
+            progress(STAGE, done, total)

@@ -1,0 +1,112 @@
+"""A map of a region as pictures, for the summary and as a table."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormpeak.messages import Notice
+from stormpeak.report.table import Table
+from stormpeak.report.values import cell, key, number
+
+DIAGNOSTICS = (
+    "threshold",
+    "exceedances",
+    "largest",
+    "max_rhat",
+    "min_ess",
+    "divergences",
+    "shape",
+    "scale",
+    "failed_resamples",
+)
+MOST_COLUMNS = 4
+
+
+def write_pictures(data: xr.Dataset, period: float, folder: Path) -> None:
+    """Write `levels.png`, `sectors.png` and `diagnostics.png` for one period of `map.nc`."""
+    at, years = data.sel(period=period), f"{key(period)}-year"
+    levels = {
+        "Return level": at["return_level"],
+        "Its 95% interval, low": at["return_level_low"],
+        "Its 95% interval, high": at["return_level_high"],
+        **{f"Maximum, {q:.0%} value": at["maximum"].sel(probability=q) for q in (0.05, 0.5, 0.95)},
+    }
+    rule = at["design_value"].isel(rule=-1)
+    sectors = {str(one["sector_name"].item()): one for one in rule.transpose("sector", ...)}
+    diagnostics = {
+        data[name].attrs["long_name"]: data[name] for name in DIAGNOSTICS if name in data
+    }
+    for name, title, maps in (
+        (
+            "levels",
+            f"{years} values: {data.attrs['estimator'].removesuffix(' and design values')}",
+            levels,
+        ),
+        ("sectors", f"{years} {rule['rule_name'].item()} design values, by sector", sectors),
+        ("diagnostics", "Diagnostics", diagnostics),
+    ):
+        _sheet(title, maps, data["status"] == 2, name == "sectors").savefig(
+            folder / f"{name}.png", dpi=110
+        )
+
+
+def _sheet(title: str, maps: dict[str, xr.DataArray], failed: xr.DataArray, alike: bool) -> Any:
+    """Several maps, on one colour scale if they are `alike`."""
+    from matplotlib.figure import Figure
+
+    from stormpeak.report.plots.canvas import RED
+    from stormpeak.report.plots.region import region, unbroken
+
+    rows = -(-len(maps) // MOST_COLUMNS)
+    columns = -(-len(maps) // rows)
+    figure = Figure((max(7, 4.2 * columns), 3.2 * rows + 0.6), layout="constrained")
+    figure.suptitle(f"{title}\nGrey has no value. A cross marks a point that failed.")
+    known = np.concatenate([one.values[np.isfinite(one.values)] for one in maps.values()])
+    limits = (known.min(), known.max()) if alike and known.size else None
+    failed, east, north = xr.broadcast(
+        failed, xr.DataArray(unbroken(failed["longitude"])), failed["latitude"]
+    )
+    for index, (name, values) in enumerate(maps.items(), 1):
+        ax = figure.add_subplot(rows, columns, index, title=name)
+        region(values.assign_attrs(long_name="Value"), limits=limits, ax=ax)
+        ax.plot(east.values[failed], north.values[failed], "x", color=RED)
+    return figure
+
+
+def map_summary(data: xr.Dataset) -> dict[str, Any]:
+    """The summary's "map": its points, and the spread of its return levels."""
+    status = data["status"].values
+    levels = {key(one["period"].item()): one.to_series() for one in data["return_level"]}
+    return {
+        "points": int(np.sum(status > 0)),
+        "failed": int(np.sum(status == 2)),
+        "estimator": data.attrs["estimator"],
+        "return_level": {
+            years: {
+                "least": number(v.min()),
+                "median": number(v.dropna().median()),
+                "most": number(v.max()),
+            }
+            for years, v in levels.items()
+        },
+    }
+
+
+def map_table(summary: dict[str, Any]) -> Table:
+    """The spread of the return levels over the points."""
+    rows = [[years, *map(cell, one.values())] for years, one in summary["return_level"].items()]
+    title = f"Return level (m) over {summary['points'] - summary['failed']} sea points"
+    return Table(title, ["Years", "Least", "Median", "Most"], rows)
+
+
+def map_warnings(data: xr.Dataset) -> list[Notice]:
+    """Each kind of warning once, with the number of points that have it."""
+    return [
+        Notice(
+            one["code"], f"At {one['points']} point(s), {one['code']}. The first: {one['example']}"
+        )
+        for one in json.loads(data.attrs["warnings"])
+    ]

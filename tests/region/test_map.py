@@ -1,0 +1,220 @@
+import json
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy.signal import lfilter
+from typer.testing import CliRunner
+
+import stormpeak as sp
+from stormpeak.cli.app import app
+from stormpeak.records.formats.rows import Reading
+from stormpeak.region.grid import Grid, read_points
+
+STUDY = {"periods": [100, 10], "sectors": 4, "resamples": 100, "largest": 60}
+QUICK = {"engine": "mle", "study": STUDY}
+LAND, FLAT = {"latitude": 51, "longitude": 179.5}, {"latitude": 50, "longitude": -179}
+
+
+def summary(*arguments):
+    result = CliRunner().invoke(app, [*map(str, arguments), "--json"], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout, parse_constant=pytest.fail)
+
+
+def mapped(*arguments, **options):
+    with sp.run_map(*arguments, **options) as data:
+        return data.load()
+
+
+@pytest.fixture(scope="module")
+def field():
+    """A simulated grid across the date line, with a land point and one whose sea never changes."""
+    rng, time = np.random.default_rng(0), pd.date_range("2000", "2012", freq="12h")
+    noise = rng.normal(size=(time.size, 1, 1)) + 0.4 * rng.normal(size=(time.size, 3, 4))
+    hs = np.exp(0.5 + 0.25 * lfilter([1], [1, -0.7], noise, axis=0)) * np.linspace(1, 1.6, 4)
+    dims = ("time", "latitude", "longitude")
+    data = xr.Dataset(
+        {"swh": (dims, hs), "mwd": (dims, rng.uniform(0, 360, hs.shape))},
+        {"time": time, "latitude": [51, 50.5, 50], "longitude": [179.5, 180, -179.5, -179]},
+    )
+    data["swh"].loc[LAND], data["swh"].loc[FLAT] = np.nan, 1.0
+    return data
+
+
+@pytest.fixture(scope="module")
+def grid(field, tmp_path_factory):
+    path = tmp_path_factory.mktemp("grid") / "grid.nc"
+    field.to_netcdf(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("map")
+
+
+@pytest.fixture(scope="module")
+def whole(grid, folder):
+    return mapped(grid, folder, workers=1, **QUICK)
+
+
+def test_a_point_equals_its_own_fit(grid, whole):
+    options = ["--periods", "10,100", "--sectors", 4, "--resamples", 100, "--largest", 60]
+    alone = summary("fit", grid, "--point", "50.5,-179.5", *options)
+    point = whole.sel(latitude=50.5, longitude=-179.5, period=100)
+    level = alone["mle"]["return_level"]["100"]
+    found = [point[f"return_level{end}"].item() for end in ("", "_low", "_high")]
+    assert found == pytest.approx([level["estimate"], *level["interval"]], rel=1e-6)
+    values = [sector["value"] for sector in alone["design"][-1]["sectors"]]
+    assert point["design_value"].sel(rule_name="risk-cost").values == pytest.approx(
+        values, rel=1e-6
+    )
+
+
+def test_land_and_failures_are_told_apart_and_the_rest_go_on(whole, folder):
+    assert np.bincount(whole["status"].values.ravel()).tolist() == [1, 10, 1]
+    assert (
+        whole["status"].sel(LAND) == 0
+        and "above the storm level" in whole["failure"].sel(FLAT).item()
+    )
+    assert (whole["return_level"].notnull() == (whole["status"] == 1)).all()
+    assert {"code": "point-failed", "points": 1}.items() <= json.loads(whole.attrs["warnings"])[
+        -1
+    ].items()
+    assert sorted(path.stem for path in folder.glob("*.png")) == [
+        "diagnostics",
+        "levels",
+        "sectors",
+    ]
+
+
+def test_the_file_follows_cf(whole):
+    assert whole.attrs["Conventions"].startswith("CF-")
+    assert whole["latitude"].attrs == {"standard_name": "latitude", "units": "degrees_north"}
+    assert all(
+        whole.indexes[name].is_monotonic_increasing for name in ("latitude", "longitude", "period")
+    )
+    numbers = [one for one in whole.data_vars.values() if one.dtype.kind == "f"]
+    assert all({"units", "long_name"} <= one.attrs.keys() for one in numbers)
+
+
+def test_a_worker_is_killed_part_way(grid, whole, cluster, tmp_path):
+    address, workers = cluster
+
+    def kill(stage, done, total):
+        if 3 <= done < total:
+            workers[0].kill()
+
+    found = mapped(grid, tmp_path, scheduler=address, progress=kill, **QUICK)
+    assert workers[0].wait(10) != 0
+    xr.testing.assert_identical(found, whole)
+
+
+def test_an_interrupted_run_resumes_and_refuses_other_options(
+    grid, field, whole, cluster, tmp_path
+):
+    def interrupt(stage, done, total):
+        if done >= 4:
+            raise KeyboardInterrupt
+
+    how, steps = QUICK | {"scheduler": cluster[0]}, []
+    with pytest.raises(KeyboardInterrupt):
+        sp.run_map(grid, tmp_path, progress=interrupt, **how)
+    assert not (tmp_path / "map.nc").exists()
+    with pytest.raises(sp.InputError, match="differs in: radius, seed"):
+        sp.run_map(grid, tmp_path, radius=50, **how | {"study": STUDY | {"seed": 1}})
+    (field * 1.01).to_netcdf(tmp_path / "grid.nc")
+    with pytest.raises(sp.InputError, match="differs in: files"):
+        sp.run_map(tmp_path / "grid.nc", tmp_path, **how)
+    found = mapped(grid, tmp_path, progress=lambda _, done, total: steps.append(done), **how)
+    assert steps[0] >= 3 and steps[-1] == 11
+    xr.testing.assert_identical(found, whole)
+
+    # The radius reaches 35 km east and west, across the date line, but not 56 km north and south.
+    box = {"box": (50.5, 51, 179, -178)}
+    pooled = mapped(grid, tmp_path, radius=40, reading=box, restart=True, **how)
+    assert pooled["sites"].sel(
+        latitude=50.5, longitude=[179.5, 180, -179.5, -179]
+    ).values.tolist() == [2, 3, 3, 2]
+    peaks = sp.find_storms(sp.read(grid, box=(50.5, 50.5, 179.5, -179.5))).largest(60)
+    assert pooled["return_level"].sel(
+        latitude=50.5, longitude=180, period=100
+    ).item() == pytest.approx(sp.fit(sp.Model(), peaks).return_level(100).item(), rel=1e-6)
+
+
+def test_stations_without_directions_in_two_files(field, whole, tmp_path):
+    places = {"latitude": [50.5, 51], "longitude": [180, -179]}
+    stations = field[["swh"]].sel({k: xr.DataArray(v, dims="station") for k, v in places.items()})
+    for name, part in (("a", slice(0, 5000)), ("b", slice(5000, None))):
+        stations.isel(time=part).to_netcdf(tmp_path / f"{name}.nc")
+    found = mapped(tmp_path / "?.nc", tmp_path, workers=1, **QUICK)
+    expected = whole["return_level"].sel(
+        {k: xr.DataArray(v, dims="site") for k, v in places.items()}
+    )
+    np.testing.assert_allclose(found["return_level"], expected, rtol=1e-6)
+    assert found["design_value"].sizes["sector"] == 1 and found["design_value"].notnull().all()
+
+
+def test_a_task_reads_only_its_own_points(grid):
+    (rows,) = read_points([grid], Reading(), Grid.of([grid], Reading()).sea.iloc[[2, 3]])
+    assert set(rows.table["site"]) == {2, 3}
+
+
+def test_two_runs_cannot_share_a_folder(grid, whole, folder):
+    with closing(sqlite3.connect(folder / "progress.sqlite")) as other:
+        other.execute("begin exclusive")
+        with pytest.raises(sp.InputError, match="other run"):
+            sp.run_map(grid, folder, **QUICK)
+
+
+def test_a_map_in_which_every_point_fails_is_an_error(grid, tmp_path):
+    with pytest.raises(sp.InputError, match=r"Every point failed.*above every storm"):
+        sp.run_map(grid, tmp_path, engine="mle", study={"threshold": 40}, workers=1)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"radius": -1}, "kilometres"),
+        ({"reading": {"point": (50, 180)}}, "--box"),
+        ({"reading": {"box": (0, 1, 0, 1)}}, "No sea point"),
+        ({"study": {"treshold": 3}}, "threshold"),
+        ({"study": {"design": sp.DesignOptions(turn=5)}}, "--turn"),
+        ({"scheduler": "nowhere://"}, "No Dask scheduler"),
+    ],
+)
+def test_bad_options_name_their_cause(grid, tmp_path, options, cause):
+    with pytest.raises(sp.InputError, match=cause):
+        sp.run_map(grid, tmp_path, **options)
+
+
+def test_a_point_under_ice_in_one_file_is_not_joined_by_its_neighbour(field, tmp_path):
+    early, late = (
+        field.isel(time=slice(0, 5000)).copy(deep=True),
+        field.isel(time=slice(5000, None)),
+    )
+    early["swh"].loc[{"latitude": 50.5, "longitude": 180}] = np.nan
+    for name, part in (("a", early), ("b", late)):
+        part.to_netcdf(tmp_path / f"{name}.nc")
+    assert sp.read(tmp_path / "?.nc", point=(50.5, 180)).data["hs"].shape == (late.sizes["time"], 1)
+
+
+def test_the_caribbean_equals_single_studies(data, tmp_path):
+    files, options = (
+        sorted(data.glob("era5-caribbean/*.nc")),
+        ["--periods", 100, "--draws", 100, "--chains", 2],
+    )
+    assert summary("map", *files, *options, "-o", tmp_path)["map"]["points"] == 6
+    with xr.open_dataset(tmp_path / "map.nc") as found:
+        point = found.sel(latitude=12.05, longitude=-73.6, period=100).load()
+    alone = summary("study", *files, "--point", "12.05,-73.6", *options, "-o", tmp_path)
+    level = alone["posterior"]["return_level"]["100"]
+    ours = [point[f"return_level{end}"].item() for end in ("", "_low", "_high")]
+    assert ours == pytest.approx([level["median"], *level["interval"]], rel=1e-6)
+    assert point["maximum"].values == pytest.approx(
+        list(alone["maximum"]["100"]["quantiles"].values()), rel=1e-6
+    )
