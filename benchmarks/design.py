@@ -8,7 +8,7 @@ def run() -> list[Row]:
     """The row."""
     peaks = sp.choose_threshold(sp.find_storms(sp.example())).peaks
     mix = sp.compare_models(None, peaks).mix
-    sp.design_values(mix, sp.DesignOptions((100,), 2))
+    sp.design_values(mix, sp.DesignOptions((100,), sp.Sectors.like(2)))
     sampling, design = (
         seconds(lambda: sp.compare_models(None, peaks)),
         seconds(lambda: sp.design_values(mix)),

@@ -43,3 +43,8 @@ def compiled(function: F) -> F:
 def plain(values: Any, dtype: type = np.float64) -> Any:
     """The values as the writable C-contiguous array that a `compiled` function takes."""
     return np.require(values, dtype=dtype, requirements=["C", "W", "E"])
+
+
+def run_starts(labels: Ints) -> Ints:
+    """Where each run of equal labels starts. The labels are 0 or more."""
+    return np.flatnonzero(np.diff(labels, prepend=-1))

@@ -107,7 +107,7 @@ def shares(quantity: str, basis: str, published: str, hits: Any, trials: int, wh
     return compared(quantity, basis, published, ours, error, theirs, why=why)
 
 
-def outside(found: Any, name: str, truth: float) -> Any:
+def outside(found: Any, name: str, truth: Any) -> Any:
     """For the trials that have an interval: whether the truth is below it, and above it."""
     ends = found[[f"{name} low", f"{name} high"]].dropna()
     return (ends - truth) * [1, -1] > 0

@@ -36,6 +36,7 @@ def design(
     from stormpeak.files import staged
     from stormpeak.report.design import design_summary, design_tables
     from stormpeak.report.export import write_csv, write_excel
+    from stormpeak.report.plots.canvas import off_screen
     from stormpeak.report.values import json_text
 
     require_choice("--use", use, SOURCES)
@@ -67,7 +68,7 @@ def design(
                     str(trade_off),
                     (str(i + 1) for i in range(len(plan.options.sectors))),
                 )
-                sp.plots.trade_off(fitted, plan.options, trade_off - 1).figure.savefig(
-                    scratch / "trade-off.png", dpi=130
-                )
+                with off_screen():
+                    ax = sp.plots.trade_off(fitted, plan.options, trade_off - 1)
+                ax.figure.savefig(scratch / "trade-off.png", dpi=130)
     show(as_json, summary, lambda: design_tables(plan, constant), study.warnings)

@@ -63,9 +63,10 @@ def compare(
     import stormpeak as sp
     from stormpeak.inference.comparison import candidates
     from stormpeak.inference.weighing import constant_of
-    from stormpeak.report.posterior import comparison_table, rows_of
+    from stormpeak.report.posterior import comparison_table
     from stormpeak.report.record import record_lines, record_summary
     from stormpeak.report.threshold import threshold_line, threshold_summary
+    from stormpeak.report.values import rows_of
 
     storms, described = record.storms(model.columns()), model.model(sampler.prior)
     choice = threshold.choice(storms, described if model.fixed else None)

@@ -45,20 +45,20 @@ def fit(
     import stormpeak as sp
     from stormpeak.report import design as design_report
     from stormpeak.report.frequentist import mle_summary, mle_table, mle_warnings
-    from stormpeak.report.posterior import rows_of
     from stormpeak.report.record import record_lines, record_summary
     from stormpeak.report.threshold import threshold_line, threshold_summary
+    from stormpeak.report.values import rows_of
 
     options, storms = design.options(), record.storms(model.columns())
     choice = threshold.choice(storms, model.model())
     estimate, intervals = sp.fit(model.model(), choice.peaks), None
-    wanted = {
+    wanted: dict[str, Any] = {
         "sectors": options.sectors if by_sector else None,
         "directions": numbers(directions, "--directions") if directions else (),
     }
     with progress_bars() as progress:
         if resampling.resamples:
-            how = {
+            how: dict[str, Any] = {
                 "method": resampling.bootstrap,
                 "resamples": resampling.resamples,
                 "screen": screen,
@@ -81,7 +81,7 @@ def fit(
     }
 
     def items() -> list[Any]:
-        from stormpeak.report.posterior import listing_table
+        from stormpeak.report.table import listing_table
 
         return [
             *record_lines(storms),
@@ -104,12 +104,12 @@ def _extras(
     """Further results, each as a list of rows."""
     import stormpeak as sp
     from stormpeak.inference.frequentist.quantities import level_name
-    from stormpeak.report.posterior import rows_of
-    from stormpeak.report.values import number
+    from stormpeak.report.values import number, rows_of
 
     model, peaks = estimate.model, estimate.basis.peaks
     simpler = [
-        sp.Model(*terms, model.link) for terms in (((), ()), (model.shape, ()), ((), model.scale))
+        sp.Model(shape, scale, model.link)
+        for shape, scale in (((), ()), (model.shape, ()), ((), model.scale))
     ]
     tests = {
         str(one): sp.likelihood_ratio_test(sp.fit(one, peaks), estimate)

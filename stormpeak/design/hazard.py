@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from stormpeak.arrays import Floats, Ints, compiled, plain
+from stormpeak.arrays import Floats, Ints, compiled, plain, run_starts
 from stormpeak.models import vector_math
 from stormpeak.models.draws import Draws, Recurrence
 from stormpeak.models.return_levels import blocks
@@ -48,7 +48,7 @@ class Exposure:
     @cached_property
     def _groups(self) -> tuple[Ints, Floats]:
         """Where each storm's rows start, and each storm's yearly rate."""
-        starts = np.flatnonzero(np.diff(self.storms.cluster, prepend=-1))
+        starts = run_starts(self.storms.cluster)
         peaks = self.draws.basis.peaks
         rates = peaks.storms.rate.sum(axis=1)[peaks.storm[self.storms.peak[starts]]]
         return np.append(starts, self.storms.rate.size), rates

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
@@ -13,6 +14,7 @@ from stormpeak.design.cost import CostFunction, PowerCost, by_sector
 from stormpeak.design.hazard import FIXED, GAMMA, POISSON, Exposure, Hazard
 from stormpeak.design.rules import Rules, quantile
 from stormpeak.design.sets import DesignSet, assessed
+from stormpeak.display import Shown
 from stormpeak.messages import InputError, Notice, require_choice
 from stormpeak.models.draws import Fitted, recurrence
 from stormpeak.models.return_levels import checked_periods
@@ -20,6 +22,7 @@ from stormpeak.records.sectors import Sectors, SectorsLike
 
 RULES = ("omni", "equal", "risk-cost", "own", "norsok")
 JOINTS = ("exact", "product")
+PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 RETURN_VALUE = float(np.exp(-1))
 
 
@@ -52,7 +55,7 @@ class Hazards:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Maximum:
+class Maximum(Shown):
     """The largest value in `years`: posterior predictive, or plug-in for a single estimate.
 
     Methods take a `sector` by position or label, and are omnidirectional without one. The model
@@ -63,10 +66,13 @@ class Maximum:
     years: float
     _problems: dict[tuple[float, str], Rules] = field(default_factory=dict, init=False)
 
-    def __repr__(self) -> str:
+    def _shown(self) -> tuple[str, pd.DataFrame]:
         kind = "predictive" if self.hazards.counts == GAMMA else "plug-in"
-        median, upper = self.quantile([0.5, 0.95])
-        return f"Maximum({self.years:g} years, {kind}: median {median:.2f} m, 95% {upper:.2f} m)"
+        rows = {"all": self.quantile(PROBABILITIES)}
+        for label in self.sectors.labels if len(self.sectors) > 1 else ():
+            rows[label] = self.quantile(PROBABILITIES, label)
+        frame = pd.DataFrame(rows, [f"{chance:.0%}" for chance in PROBABILITIES]).T
+        return f"Quantiles of the {self.years:g}-year maximum (m), {kind}", frame
 
     @property
     def sectors(self) -> Sectors:

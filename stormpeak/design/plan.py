@@ -8,21 +8,22 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from stormpeak.design import extras
 from stormpeak.design.cost import PowerCost, by_sector
 from stormpeak.design.largest_wave import largest_wave
-from stormpeak.design.maximum import JOINTS, RETURN_VALUE, RULES, Maximum, maximum
+from stormpeak.design.maximum import JOINTS, PROBABILITIES, RETURN_VALUE, RULES, Maximum, maximum
 from stormpeak.design.sets import DesignSet
+from stormpeak.display import Shown
 from stormpeak.messages import InputError, Notice, Progress, merged, require_choice, silent
 from stormpeak.models.draws import WHOLE_CIRCLE, Fitted
 from stormpeak.models.return_levels import DEFAULT_PERIODS, HEADLINE_PERIOD, checked_periods
 from stormpeak.records.exceedances import Exceedances
 from stormpeak.records.sectors import Sectors, SectorsLike
 
-PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # A sector is thinly known with fewer than this many storms of at least this influence on it.
 FEW_STRONG, STRONG = 5, 0.8
 
@@ -91,8 +92,8 @@ def design_options(
     return replace(base or DesignOptions(), **{k: v for k, v in given.items() if v is not None})
 
 
-@dataclass(frozen=True, eq=False)
-class DesignValues:
+@dataclass(frozen=True, eq=False, repr=False)
+class DesignValues(Shown):
     """The results of `design_values`.
 
     Attributes
@@ -122,6 +123,11 @@ class DesignValues:
     operation: xr.Dataset | None
     waves: xr.Dataset | None
     warnings: tuple[Notice, ...]
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        rows = {(one.period, one.rule): [*one.values, one.achieved] for one in self.sets}
+        frame = pd.DataFrame(rows, [*self.options.sectors.labels, "achieved"]).T
+        return f"Design values (m), {self.estimator}", frame.rename_axis(["period", "rule"])
 
     def at(self, period: float) -> tuple[DesignSet, ...]:
         """The sets of one period."""
@@ -244,8 +250,8 @@ def _gaps(
     if not reached.all():
         message = (
             f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it "
-            "has no "
-            "value of its own. The threshold is an upper bound as far as this record shows."
+            "has no value of its own. The threshold is an upper bound as far as this record "
+            "shows."
         )
         notices.append(Notice("empty-sector", message))
     strong = [
@@ -259,10 +265,9 @@ def _gaps(
     if thin.any():
         message = (
             f"Fewer than {FEW_STRONG} storms above the threshold come near their peak in sector "
-            f"{', '.join(labels[thin])}. "
-            "Values there assume that future storms keep to this record's tracks, and may be "
-            "far too low. "
-            "Use wider sectors, or set a floor with --lower."
+            f"{', '.join(labels[thin])}. Values there assume that future storms keep to this "
+            "record's tracks, and may be far too low. Use wider sectors, or set a floor with "
+            "--lower."
         )
         notices.append(Notice("thin-sector", message))
     low = sorted({one.period for one in sets if np.isnan(one.values[reached]).any()})
@@ -271,18 +276,15 @@ def _gaps(
             f" in design sets for {', '.join(f'{period:g}' for period in low)} years" if low else ""
         )
         message = (
-            f"Some values{where} would lie below the threshold, where the model says nothing, "
-            "and are "
-            "missing. In a design set the threshold stands in for them, as an upper bound."
+            f"Some values{where} would lie below the threshold, where the model says nothing, and "
+            "are missing. In a design set the threshold stands in for them, as an upper bound."
         )
         notices.append(Notice("below-threshold", message))
     if whole.sectors.of == "direction" and labels.size > 1 and not peaks.directed.all():
         message = (
             f"{np.sum(~peaks.directed)} of {len(peaks)} peaks above the threshold have no "
-            "direction "
-            f"(the largest is {peaks.hs[~peaks.directed].max():.4g} m). The sector values take "
-            "them "
-            "to come from the same directions as the others."
+            f"direction (the largest is {peaks.hs[~peaks.directed].max():.4g} m). The sector "
+            "values take them to come from the same directions as the others."
         )
         notices.append(Notice("directions-missing", message))
     return notices

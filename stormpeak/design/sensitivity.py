@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from stormpeak.design.maximum import maximum
+from stormpeak.display import Shown
 from stormpeak.inference.mix import Mix
 from stormpeak.inference.nuts import FEWEST_DRAWS, Chains, Sampler
 from stormpeak.inference.posterior import sample_with
@@ -31,8 +33,8 @@ TAIL_MOVE = 0.25
 HEADLINES = ("median", "low", "high", "maximum_median", "maximum_95")
 
 
-@dataclass(frozen=True, eq=False)
-class Sensitivity:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Shown):
     """The 100-year values of the same models and weights, sampled under other choices.
 
     Both tables are on `case`, the study's own first. They hold the return level's `median`,
@@ -43,6 +45,11 @@ class Sensitivity:
 
     thresholds: xr.Dataset
     priors: xr.Dataset
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        tables = {"threshold": self.thresholds, "priors": self.priors}
+        frames = {name: table[list(HEADLINES)].to_dataframe() for name, table in tables.items()}
+        return "100-year values (m) under other choices", pd.concat(frames)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

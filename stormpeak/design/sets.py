@@ -10,6 +10,7 @@ from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, total
 from stormpeak.design.hazard import GAMMA, Hazard, pooled
 from stormpeak.design.rules import Rules
+from stormpeak.display import Shown
 from stormpeak.models.return_levels import solve_levels
 from stormpeak.records.sectors import Sectors
 
@@ -18,7 +19,7 @@ INTERVAL = (0.025, 0.975)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DesignSet:
+class DesignSet(Shown):
     """Design values by sector, for a `period` in years and a target `non_exceedance`.
 
     Attributes
@@ -44,17 +45,10 @@ class DesignSet:
     cost: float
     reliability: tuple[float, ...] | None
 
-    def __repr__(self) -> str:
-        title = (
-            f"{self.rule}, {self.period:g} years: achieves {self.achieved:.3f}, costs "
-            f"{self.cost:.3f}"
-        )
-        return f"{title}\n{self._frame().to_string()}"
-
-    def _frame(self) -> pd.DataFrame:
-        return (
-            self.sectors.drop_vars(["from", "to"]).to_dataframe().dropna(axis=1, how="all").round(3)
-        )
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        frame = self.sectors.drop_vars(["from", "to"]).to_dataframe().dropna(axis=1, how="all")
+        outcome = f"achieves {self.achieved:.3f}, costs {self.cost:.3f}"
+        return f"{self.rule}, {self.period:g} years: {outcome}", frame
 
     @property
     def values(self) -> Floats:

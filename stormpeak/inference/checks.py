@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from stormpeak.arrays import Floats
+from stormpeak.display import Shown
 from stormpeak.inference.credible import summarised
-from stormpeak.inference.mix import shares
 from stormpeak.inference.replicates import prior_draws, replicate
 from stormpeak.messages import InputError, Notice
-from stormpeak.models.draws import Draws, Fitted
+from stormpeak.models.draws import Draws, Fitted, thinned
 from stormpeak.models.return_levels import solve_levels
 from stormpeak.records.exceedances import Exceedances
 from stormpeak.records.sectors import Sectors, SectorsLike
@@ -22,8 +23,8 @@ FALSE_ALARMS = 0.05
 PRIOR_PERIODS = np.array([1.0, 3, 10, 30, 100, 300, 1000, 3000, 10000])
 
 
-@dataclass(frozen=True, eq=False)
-class Checks:
+@dataclass(frozen=True, eq=False, repr=False)
+class Checks(Shown):
     """Predictive checks, each with the replicates' `median` and 95% range `low` to `high`.
 
     Attributes
@@ -42,6 +43,10 @@ class Checks:
     prior: xr.Dataset
     warnings: tuple[Notice, ...] = ()
 
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        table = self.sectors[["observed", "low", "high", "p_value"]]
+        return "The record against the 95% range of its replicates", table.to_dataframe()
+
 
 def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> Checks:
     """Compare the peaks with replicates of them from a posterior or a mix.
@@ -57,8 +62,7 @@ def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> 
     sites = np.flatnonzero(counts)
     own = np.flatnonzero(peaks.site == sites[np.argsort(counts[sites])[sites.size // 2]])
     rng = np.random.default_rng([seed, 4])
-    sizes = shares(tuple(map(len, parts)), REPLICATES)
-    lent = [part.thinned(size) for part, size in zip(parts, sizes, strict=True) if size]
+    lent = thinned(parts, REPLICATES)
     copies = peaks.thresholds[own] + np.vstack(
         [replicate(part.basis.fitted[own], part.coefficients, rng) for part in lent]
     )
@@ -106,7 +110,7 @@ def _misfits(table: xr.Dataset) -> tuple[Notice, ...]:
     return (Notice("poor-fit", message),) if faults else ()
 
 
-def _prior_levels(parts: list[Draws], seed: int) -> xr.Dataset:
+def _prior_levels(parts: tuple[Draws, ...], seed: int) -> xr.Dataset:
     levels = []
     for part in parts:
         prior, storms = prior_draws(part.basis, len(part), seed), part.omnidirectional

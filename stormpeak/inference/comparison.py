@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from scipy.optimize import minimize
 from scipy.special import softmax
 
 from stormpeak.arrays import Floats
+from stormpeak.display import Shown
 from stormpeak.inference.cross_validation import LeftOut, leave_storms_out
 from stormpeak.inference.frequentist.estimate import Estimate, fit
 from stormpeak.inference.frequentist.ratio_test import likelihood_ratio_test
@@ -32,7 +34,7 @@ LEAST_WEIGHT = 0.01
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Shown):
     """Candidate models, each fitted by both engines.
 
     `table` is on `model`, and holds:
@@ -50,9 +52,10 @@ class Comparison:
     estimates: tuple[Estimate, ...]
     table: xr.Dataset
 
-    def __repr__(self) -> str:
-        columns = ["score", "difference", "difference_error", "weight", "p_value", "median"]
-        return self.table[columns].to_dataframe().round(3).to_string()
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        columns = ["difference", "difference_error", "weight", "p_value", "median", "low", "high"]
+        heading = "Candidate models: left-out scores, and the 100-year return level (m)"
+        return heading, self.table[columns].to_dataframe()
 
     @cached_property
     def mix(self) -> Mix:

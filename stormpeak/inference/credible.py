@@ -1,5 +1,6 @@
 """Medians and credible intervals of what follows from a set of posterior draws."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,9 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
+from stormpeak.display import Shown
 from stormpeak.messages import Notice
-from stormpeak.models.draws import Draws
+from stormpeak.models.draws import Draws, thinned
 from stormpeak.models.return_levels import DEFAULT_PERIODS, labelled_levels
 from stormpeak.records.sectors import SectorsLike
 
@@ -34,7 +36,7 @@ def summarised(draws: Floats, coords: dict[str, Any], units: str) -> xr.Dataset:
     )
 
 
-class Credible:
+class Credible(Shown):
     """What a posterior and a mix of posteriors both offer."""
 
     @property
@@ -70,3 +72,21 @@ class Credible:
         each = [part.basis.along(of, points).parameters(part.coefficients) for part in self.parts]
         coords = {"parameter": ["shape", "scale"], of: points}
         return summarised(np.concatenate([np.stack(pair, 1) for pair in each]), coords, "1 or m")
+
+
+@dataclass(frozen=True, eq=False)
+class Thinned(Credible):
+    """About `count` evenly spaced draws of a posterior or a mix, which is enough for a curve."""
+
+    whole: Credible
+    count: int = 1000
+
+    @property
+    def parts(self) -> tuple[Draws, ...]:
+        """The draws of each model."""
+        return thinned(self.whole.parts, self.count)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Those of the whole."""
+        return self.whole.warnings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from stormpeak.arrays import Floats
+from stormpeak.arrays import Floats, run_starts
 from stormpeak.inference.frequentist.constant import fit_constant
 from stormpeak.models import gpd
 from stormpeak.records.exceedances import Exceedances, recorded_values
@@ -32,7 +32,7 @@ def unrounded(peaks: Exceedances, step: float) -> Floats:
     """
     # Multiples of the golden ratio fill an interval evenly, however few there are.
     rank = np.empty(peaks.storm_count)
-    first = np.flatnonzero(np.diff(peaks.cluster, prepend=-1))
+    first = run_starts(peaks.cluster)
     rank[np.argsort(peaks.hs[first], kind="stable")] = np.arange(peaks.storm_count)
     shift = (rank * (np.sqrt(5) - 1) / 2 + 0.5) % 1 - 0.5
     return np.abs(peaks.excess + step * shift[peaks.cluster])
@@ -61,8 +61,8 @@ def discrepancy(peaks: Exceedances, excess: Floats) -> float:
 
 def _quantiles(values: Floats, counts: Floats) -> Floats:
     """Sample quantiles, by linear interpolation, of rising values that each occur some times."""
-    ends = np.cumsum(counts)
-    position = PROBABILITIES * (ends[-1] - 1)
-    below = np.floor(position)
-    low, high = (values[np.searchsorted(ends, rank, "right")] for rank in (below, below + 1))
+    every = values.repeat(counts.astype(np.int64))
+    position = PROBABILITIES * (every.size - 1)
+    below = position.astype(np.int64)
+    low, high = every[below], every[below + 1]
     return low + (position - below) * (high - low)

@@ -6,19 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from stormpeak.arrays import Ints
 from stormpeak.inference.credible import Credible
 from stormpeak.inference.diagnostics import Diagnostics
 from stormpeak.inference.posterior import Posterior
 from stormpeak.messages import InputError, Notice, merged
-from stormpeak.models.draws import Draws
-
-
-def shares(weights: tuple[float, ...], total: int) -> Ints:
-    """Whole numbers in proportion to the weights, which add up to the total."""
-    ends = np.round(np.cumsum(weights) / np.sum(weights) * total)
-    return np.diff(ends, prepend=0).astype(np.int64)
+from stormpeak.models.draws import Draws, shares
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,8 +41,10 @@ class Mix(Credible):
         ranked = sorted(by_model.items(), key=lambda item: -item[1])
         return "; ".join(f"{weight:.0%} {model}" for model, weight in ranked)
 
-    def __repr__(self) -> str:
-        return f"Mix({self})"
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        columns = {"weight": self.weights, "peaks": [len(one.peaks) for one in self.members]}
+        models = [str(one.model) for one in self.members]
+        return "A mix of posteriors", pd.DataFrame(columns, models)
 
     @cached_property
     def parts(self) -> tuple[Draws, ...]:

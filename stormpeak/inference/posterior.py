@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from stormpeak.inference import compat
-from stormpeak.inference.credible import Credible
+from stormpeak.inference.credible import Credible, summarised
 from stormpeak.inference.diagnostics import Diagnostics
 from stormpeak.inference.frequentist.estimate import inflations
 from stormpeak.inference.nuts import STATISTICS, Chains, Sampler
@@ -53,8 +54,11 @@ class Posterior(Credible):
     power: float = 1.0
     adjusted: bool = True
 
-    def __repr__(self) -> str:
-        return f"Posterior({self.model}; {len(self.parts[0])} draws from {self.peaks!r})"
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        names, (part,) = coefficient_names(self.model), self.parts
+        table = summarised(part.coefficients, {"coefficient": list(names)}, "")
+        heading = f"Posterior ({self.model}) of {self.peaks}: {len(part)} draws"
+        return heading, table.to_dataframe()
 
     @property
     def model(self) -> Model:

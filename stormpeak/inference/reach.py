@@ -33,11 +33,12 @@ def _below_threshold(levels: xr.Dataset) -> tuple[Notice, ...]:
 
 
 def _vague_tail(mix: Mix) -> tuple[Notice, ...]:
+    headline = mix.return_level(HEADLINE_PERIOD)
+    if not headline["high"] > WELL_KNOWN * headline["median"]:
+        return ()
     levels = mix.return_level(LADDER)
     low, median, high = (levels[name].values for name in ("low", "median", "high"))
     vague = high > WELL_KNOWN * median
-    if not vague[-1]:
-        return ()
     shapes = [part.basis.least("shape", -part.coefficients) < 0 for part in mix.parts]
     unbounded = float(np.concatenate(shapes).mean())
     storms = mix.members[0].peaks.storms

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from stormpeak.display import Shown
 from stormpeak.inference.frequentist.alternatives import constant_fit, constant_fits
 from stormpeak.messages import InputError, Notice
 from stormpeak.records.exceedances import Exceedances
@@ -15,8 +17,8 @@ FALSE_ALARMS = 0.01
 MATTERS = 0.02
 
 
-@dataclass(frozen=True, eq=False)
-class SiteComparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteComparison(Shown):
     """The constant model by site, and pooled.
 
     `table` is on `site`: the columns of `fit_sectors`, the `largest` peak, and the Spearman
@@ -28,6 +30,10 @@ class SiteComparison:
     pooled: dict[str, float]
     p_value: float
     warnings: tuple[Notice, ...]
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        heading = f"The constant model by site. That they share it: p = {self.p_value:.3f}"
+        return heading, self.table.drop_dims("other").to_dataframe()
 
 
 def compare_sites(peaks: Exceedances, *, seed: int = 0) -> SiteComparison:
@@ -53,11 +59,9 @@ def compare_sites(peaks: Exceedances, *, seed: int = 0) -> SiteComparison:
     )
     message = (
         f"The sites do not share one distribution (p = {p_value:.3f}): the mean of their {count} "
-        "largest "
-        f"peaks runs from {sizes.min():.2f} to {sizes.max():.2f} m. The pooled values are too "
-        "low for the "
-        "exposed sites and too high for the sheltered. Pool fewer sites with --box, or study "
-        "one with --point."
+        f"largest peaks runs from {sizes.min():.2f} to {sizes.max():.2f} m. The pooled values are "
+        "too low for the exposed sites and too high for the sheltered. Pool fewer sites with "
+        "--box, or study one with --point."
     )
     differ = p_value <= FALSE_ALARMS and np.ptp(sizes) > MATTERS * sizes.mean()
     return SiteComparison(

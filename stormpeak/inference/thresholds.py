@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
+from stormpeak.display import Shown
 from stormpeak.inference.discrepancy import discrepancy, rounding_step, unrounded
 from stormpeak.inference.frequentist.estimate import fit
 from stormpeak.inference.threshold_curves import ThresholdFamily
@@ -30,8 +32,8 @@ MOST_UNDIRECTED = 0.1
 DEFAULT_CURVE = Fourier(2)
 
 
-@dataclass(frozen=True, eq=False)
-class ThresholdChoice:
+@dataclass(frozen=True, eq=False, repr=False)
+class ThresholdChoice(Shown):
     """The peaks above the chosen threshold, and why it was chosen.
 
     `candidates` is on `share_below`, and holds each candidate's mean `threshold`, its
@@ -47,6 +49,10 @@ class ThresholdChoice:
     def threshold(self) -> Threshold:
         """In metres, or a `VaryingThreshold`."""
         return self.peaks.threshold
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        alone = pd.DataFrame({"exceedances": [len(self.peaks)]})
+        return str(self), alone if self.candidates is None else self.candidates.to_dataframe()
 
     def __str__(self) -> str:
         return f"Threshold {threshold_text(self.threshold)}, {self.reason}"

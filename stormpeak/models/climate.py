@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from stormpeak.arrays import Floats
@@ -47,10 +48,11 @@ class Climate:
     def _everywhere(self) -> tuple[Floats, Floats, Floats]:
         return self.at(DIRECTIONS)
 
-    def at(self, direction: Floats) -> tuple[Floats, Floats, Floats]:
+    def at(self, direction: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """The shape, scale and threshold at some directions."""
+        angles = np.atleast_1d(np.asarray(direction, dtype=float))
         shape, scale, threshold = (
-            self._curve(given, direction) for given in (self.shape, self.scale, self.threshold)
+            self._curve(given, angles) for given in (self.shape, self.scale, self.threshold)
         )
         return shape, np.exp(scale) if self.link == "log" else scale, threshold
 

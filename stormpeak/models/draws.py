@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
@@ -135,6 +136,18 @@ class Draws:
             rng = np.random.default_rng([self.seed, 1])
             self._weights[multiplicity] = rng.standard_gamma(multiplicity, size)
         return self._weights[multiplicity]
+
+
+def shares(weights: Sequence[float], total: int) -> Ints:
+    """Whole numbers in proportion to the weights, which add up to the total."""
+    ends = np.round(np.cumsum(weights) / np.sum(weights) * total)
+    return np.diff(ends, prepend=0).astype(np.int64)
+
+
+def thinned(parts: Sequence[Draws], count: int) -> tuple[Draws, ...]:
+    """At most this many draws in all, from each part in proportion to its size."""
+    sizes = shares([len(part) for part in parts], count)
+    return tuple(part.thinned(size) for part, size in zip(parts, sizes, strict=True) if size)
 
 
 class Fitted(Protocol):

@@ -37,7 +37,10 @@ class Exceedances:
         return self.storm.size
 
     def __repr__(self) -> str:
-        return f"Exceedances({len(self)} peaks above {threshold_text(self.threshold)})"
+        return f"Exceedances({self})"
+
+    def __str__(self) -> str:
+        return f"{len(self)} peaks above {threshold_text(self.threshold)}"
 
     def take(self, values: np.ndarray) -> np.ndarray:
         """The rows of an array by storm and site that belong to these peaks."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from stormpeak.arrays import Floats, Ints
+from stormpeak.arrays import Floats, Ints, run_starts
 from stormpeak.messages import InputError, Notice, Repair, merged
 from stormpeak.records import suspects
 from stormpeak.records.joining import tallied
@@ -134,7 +134,7 @@ def _runs(
 
 def _first_largest(values: Floats, storm: Ints) -> Ints:
     """The position of each storm's largest value, the first on a tie."""
-    starts = np.flatnonzero(np.diff(storm, prepend=-1))
+    starts = run_starts(storm)
     filled = np.where(np.isnan(values), -np.inf, values)
     hits = np.flatnonzero(filled == np.maximum.reduceat(filled, starts)[storm])
     return hits[np.searchsorted(hits, starts)]
@@ -186,7 +186,7 @@ def _peaks(
 
 
 def _long_storms(times: np.ndarray, storm: Ints) -> tuple[Notice, ...]:
-    starts = np.flatnonzero(np.diff(storm, prepend=-1))
+    starts = run_starts(storm)
     longest = (np.maximum.reduceat(times, starts) - times[starts]).max()
     message = (
         f"The longest storm lasts {longest / np.timedelta64(1, 'D'):.0f} days, so separate storms "
@@ -198,8 +198,7 @@ def _long_storms(times: np.ndarray, storm: Ints) -> tuple[Notice, ...]:
 def _short(storms: Storms) -> tuple[Notice, ...]:
     message = (
         f"Only {storms.years:.2g} years were observed. So short a record may miss the kind of "
-        "storm "
-        "that sets the 100-year value, and no interval allows for that."
+        "storm that sets the 100-year value, and no interval allows for that."
     )
     return (Notice("short-record", message),) if round(storms.years) < SHORT_RECORD_YEARS else ()
 

@@ -130,9 +130,8 @@ def _each_once(
     if conflicts > max(10, MOST_CONFLICTS * (cell.size - np.sum(~first))):
         raise InputError(
             f"{conflicts:,} times come more than once with different wave heights, so the rows "
-            "seem "
-            "to be of several sites, or to lack the hour. Name the site's column with --site, or "
-            "the time's columns with --time."
+            "seem to be of several sites, or to lack the hour. Name the site's column with "
+            "--site, or the time's columns with --time."
         )
     repairs.append(
         Repair("repeated-time", int(np.sum(~first)), "Rows that repeat a time, left out")

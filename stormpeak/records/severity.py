@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from stormpeak.arrays import Floats
+from stormpeak.arrays import Floats, run_starts
 from stormpeak.messages import InputError, require_choice
 from stormpeak.records.storms import GRID, Storms
 
@@ -33,7 +33,7 @@ def storm_severity(storms: Storms, heights: str = "forristall") -> Storms:
     period = _zero_crossing(tracks)
     waves, starts = (
         np.nan_to_num(tracks["duration"].values / period),
-        np.flatnonzero(np.diff(storm, prepend=-1)),
+        run_starts(storm),
     )
     # In `reduced`, (4 h / peak) ** exponent / divisor, the log of the expected number is convex.
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -8,7 +8,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from stormpeak.design.plan import PROBABILITIES
+from stormpeak.design.maximum import PROBABILITIES
 from stormpeak.region.grid import POSITION, Grid
 from stormpeak.region.journal import Journal
 from stormpeak.region.point import MapOptions, Values

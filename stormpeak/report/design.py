@@ -8,9 +8,8 @@ import xarray as xr
 
 from stormpeak.design.plan import DesignValues
 from stormpeak.design.sets import DesignSet
-from stormpeak.report.posterior import rows_of
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number
+from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
 
 
 def design_summary(design: DesignValues) -> dict[str, Any]:
@@ -154,8 +153,8 @@ def own_line(design: DesignValues) -> str | None:
         return None
     return (
         f"Each sector at its own {key(own.period)}-year value would be only a "
-        f"{own.achieved_period:.3g}-year "
-        f"design, with a joint non-exceedance of {own.achieved:.3f}."
+        f"{own.achieved_period:.3g}-year design, with a joint non-exceedance of "
+        f"{own.achieved:.3f}."
     )
 
 

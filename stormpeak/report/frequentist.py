@@ -9,9 +9,8 @@ from stormpeak.inference.frequentist.bootstrap import Bootstrap
 from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.inference.frequentist.quantities import level_name
 from stormpeak.messages import Notice, merged
-from stormpeak.report.posterior import rows_of
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number
+from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
 
 
 def _table(estimate: Estimate, intervals: Bootstrap | None, periods: Sequence[float]) -> xr.Dataset:
@@ -83,8 +82,8 @@ def mle_warnings(
         )
         message = (
             f"A period of {listed} years is near or under the time between storms above the "
-            "threshold, so its "
-            "maximum likelihood return level or that level's interval is missing."
+            "threshold, so its maximum likelihood return level or that level's interval is "
+            "missing."
         )
         notices.append(Notice("period-too-short", message))
     return merged(estimate.warnings, notices)

@@ -15,6 +15,7 @@ from stormpeak.design.maximum import maximum
 from stormpeak.files import PathLike, staged
 from stormpeak.inference.checks import Checks
 from stormpeak.inference.comparison import Comparison
+from stormpeak.inference.credible import Thinned
 from stormpeak.inference.mix import Mix
 from stormpeak.inference.thresholds import ThresholdChoice
 from stormpeak.messages import Notice
@@ -22,6 +23,7 @@ from stormpeak.models.default_priors import priors
 from stormpeak.records.sectors import CIRCLES
 from stormpeak.report import design, plots, threshold
 from stormpeak.report.frequentist import mle_table
+from stormpeak.report.plots.canvas import off_screen
 from stormpeak.report.plots.record import LABELS
 from stormpeak.report.posterior import comparison_table, sampler_line, sensitivity_table
 from stormpeak.report.record import peaks_table, record_line, record_lines
@@ -83,6 +85,7 @@ def write_page(
         (scratch / name).write_text(_rendered("stormpeak", sections, warnings), encoding="utf-8")
 
 
+@off_screen()
 def page(study: Results) -> str:
     """The whole report of a study."""
     sections = [
@@ -177,8 +180,7 @@ def _sites_section(study: Results) -> list[Section]:
         return []
     text = (
         f"The results are for a typical site of the pool. The {study.storms.sites} sites share "
-        "their "
-        f"storms, so they count as {study.posterior.effective_sites:.1f} independent ones."
+        f"their storms, so they count as {study.posterior.effective_sites:.1f} independent ones."
     )
     figures = [
         _picture(plots.site_maxima(study.sites), "The largest peak at each site."),
@@ -189,6 +191,7 @@ def _sites_section(study: Results) -> list[Section]:
     return [Section("The pooled sites", [text], figures, [sites_table(study.sites)])]
 
 
+@off_screen()
 def threshold_section(
     choice: ThresholdChoice, stability: xr.Dataset, moves: Table | None = None
 ) -> Section:
@@ -214,6 +217,7 @@ def threshold_section(
     )
 
 
+@off_screen()
 def models_section(comparison: Comparison, mix: Mix) -> Section:
     """The candidates, and how the shape and scale vary under the mix."""
     text = (
@@ -235,7 +239,9 @@ def _levels_section(study: Results) -> Section:
     curves = plots.return_levels(
         study.posterior, estimate=study.estimate, constant=study.constant if directional else None
     )
-    distribution = maximum(study.posterior, years=options.headline, sectors=options.sectors)
+    distribution = maximum(
+        Thinned(study.posterior), years=options.headline, sectors=options.sectors
+    )
     figures = [
         _picture(curves, "Return levels from both engines, with the storm peaks."),
         _picture(plots.maxima(distribution), "The predictive distribution of the maximum."),
@@ -248,6 +254,7 @@ def _levels_section(study: Results) -> Section:
     )
 
 
+@off_screen()
 def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Section:
     """Predictive checks, the sampler's diagnostics and the priors."""
     figures = [

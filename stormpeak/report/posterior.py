@@ -11,25 +11,7 @@ from stormpeak.inference.comparison import Comparison
 from stormpeak.inference.mix import Mix
 from stormpeak.models.default_priors import priors
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number
-
-
-def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
-    """The rows of a table on one dimension, as strict JSON."""
-    frame = table.to_dataframe().reset_index()
-    return [
-        {str(k): number(v) if isinstance(v, float) else v for k, v in row.items()}
-        for row in frame.to_dict("records")
-    ]
-
-
-def listing_table(name: str, rows: list[dict[str, Any]]) -> Table:
-    """Rows of the summary as a table, under their own keys."""
-    cells = [
-        [cell(v, 3) if v is None or isinstance(v, float) else str(v) for v in row.values()]
-        for row in rows
-    ]
-    return Table(name.replace("_", " ").capitalize(), list(rows[0]), cells)
+from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
 
 
 def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:

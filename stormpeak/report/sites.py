@@ -3,9 +3,8 @@
 from typing import Any
 
 from stormpeak.inference.sites import SiteComparison
-from stormpeak.report.posterior import rows_of
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, number
+from stormpeak.report.values import cell, number, rows_of
 
 MOST_LISTED = 20
 COLUMNS = (

@@ -6,13 +6,13 @@ from typing import Any
 from stormpeak.messages import Notice, merged
 from stormpeak.report.design import design_summary, own_line, sets_table, waves_table
 from stormpeak.report.frequentist import mle_summary, mle_warnings
-from stormpeak.report.posterior import posterior_summary, rows_of, sampler_line, sensitivity_summary
+from stormpeak.report.posterior import posterior_summary, sampler_line, sensitivity_summary
 from stormpeak.report.record import record_lines, record_summary
 from stormpeak.report.results import Results
 from stormpeak.report.sites import sites_summary
 from stormpeak.report.table import Table
 from stormpeak.report.threshold import threshold_line, threshold_summary
-from stormpeak.report.values import SUMMARY_FORMAT, cell, interval_cell, key, notices
+from stormpeak.report.values import SUMMARY_FORMAT, cell, interval_cell, key, notices, rows_of
 
 
 def _periods(study: Results) -> list[float]:
@@ -59,22 +59,14 @@ def study_summary(study: Results) -> dict[str, Any]:
 def levels_table(study: Results) -> Table:
     """By period: the return level from both engines, and the predictive maximum."""
     fitted = mle_summary(study.estimate, study.bootstrap, _periods(study))["return_level"]
-    maxima = design_summary(study.design)["maximum"]
+    wanted = {"period": _periods(study), "probability": [0.5, 0.95]}
+    maxima = study.design.maxima["quantile"].reindex(wanted).values
     rows = []
-    for level in rows_of(study.return_levels):
+    for level, quantiles in zip(rows_of(study.return_levels), maxima, strict=True):
         years = key(level["period"])
-        quantiles = maxima.get(years, {}).get("quantiles", {})
         posterior = cell(level["median"]), interval_cell((level["low"], level["high"]))
         frequentist = cell(fitted[years]["estimate"]), interval_cell(fitted[years]["interval"])
-        rows.append(
-            [
-                years,
-                *posterior,
-                cell(quantiles.get("0.5")),
-                cell(quantiles.get("0.95")),
-                *frequentist,
-            ]
-        )
+        rows.append([years, *posterior, *map(cell, quantiles), *frequentist])
     header = [
         "Years",
         "Return level",

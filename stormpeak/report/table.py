@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from stormpeak.messages import Notice
+from stormpeak.report.values import cell
 
 PLAIN_WIDTH = 130
 
@@ -22,6 +23,15 @@ class Table:
 
 
 Items = Iterable[Table | str | None]
+
+
+def listing_table(name: str, rows: list[dict[str, Any]]) -> Table:
+    """Rows of the summary as a table, under their own keys."""
+    cells = [
+        [cell(v, 3) if v is None or isinstance(v, float) else str(v) for v in row.values()]
+        for row in rows
+    ]
+    return Table(name.replace("_", " ").capitalize(), list(rows[0]), cells)
 
 
 def print_tables(items: Items, warnings: Iterable[Notice] = (), file: Any = None) -> None:

@@ -6,9 +6,8 @@ import xarray as xr
 
 from stormpeak.inference.thresholds import ThresholdChoice
 from stormpeak.records.threshold import VaryingThreshold
-from stormpeak.report.posterior import rows_of
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number
+from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
 
 
 def threshold_summary(choice: ThresholdChoice) -> dict[str, Any]:

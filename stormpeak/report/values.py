@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+import xarray as xr
+
 from stormpeak.messages import Notice
 
 SUMMARY_FORMAT = 1
@@ -25,6 +27,15 @@ def interval(low: Any, high: Any) -> list[float | None] | None:
     """An interval for strict JSON: None for an open end, and None if neither end exists."""
     ends = [number(low), number(high)]
     return None if ends == [None, None] else ends
+
+
+def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
+    """The rows of a table on one dimension, as strict JSON."""
+    frame = table.to_dataframe().reset_index()
+    return [
+        {str(k): number(v) if isinstance(v, float) else v for k, v in row.items()}
+        for row in frame.to_dict("records")
+    ]
 
 
 def json_text(summary: Any) -> str:

@@ -52,11 +52,11 @@ def _ranks(run: Runner) -> list[str]:
         ax.set(xlabel="Rank of the truth", ylabel="Records", ylim=(0, 2 * len(found) / BINS))
     caption = "A line for each quantity. The band should hold 99% of the points."
     return [
-        f"For each of {RANK_RECORDS:,} records the coefficients are drawn from fixed priors, and the "
-        "peaks from SciPy's GPD. The real sampler then gives 99 thinned draws. If it is right, the "
-        "truth's rank among them is uniform (Talts et al. 2018). The priors are the defaults, but "
-        "for Normal(0.5, 0.5) on the log scale. Each coefficient and the log likelihood gets a "
-        "chi-square test, and the least p-value is multiplied by their number.",
+        f"For each of {RANK_RECORDS:,} records the coefficients are drawn from fixed priors, and "
+        "the peaks from SciPy's GPD. The real sampler then gives 99 thinned draws. If it is "
+        "right, the truth's rank among them is uniform (Talts et al. 2018). The priors are the "
+        "defaults, but for Normal(0.5, 0.5) on the log scale. Each coefficient and the log "
+        "likelihood gets a chi-square test, and the least p-value is multiplied by their number.",
         table(["Model", "Quantities", "Records with a divergence", "p", "Aim", "Verdict"], rows),
         picture(axes, run.reports, "calibration-ranks", caption),
     ]
@@ -99,10 +99,10 @@ def _intervals(run: Runner) -> list[str]:
     return [
         "The 95% interval of the 100-year return level: the posterior under the default priors, "
         "from the real sampler, beside the storm-wise studentised bootstrap with 500 resamples. "
-        "Storm counts are Poisson, and the records that name no paper last 25 years. The model and "
-        "the threshold are given; [selection](selection.md) has the automatic choices. The width and "
-        "the bias are medians, as shares of the true level. A fit on the boundary has no bootstrap "
-        "interval. The aim is a coverage of 92% to 98%.",
+        "Storm counts are Poisson, and the records that name no paper last 25 years. The model "
+        "and the threshold are given; [selection](selection.md) has the automatic choices. The "
+        "width and the bias are medians, as shares of the true level. A fit on the boundary has "
+        "no bootstrap interval. The aim is a coverage of 92% to 98%.",
         table(header, rows),
     ]
 
@@ -134,8 +134,8 @@ def _maxima(run: Runner) -> list[str]:
         ax.set_ylim(0)
     return [
         "How often the true 100-year maximum exceeds the stated value, on the same records. Each "
-        "record gives its exact probability under the true climate. The aim, for the predictive 95% "
-        "value, is 2% to 7%.",
+        "record gives its exact probability under the true climate. The aim, for the predictive "
+        "95% value, is 2% to 7%.",
         table(["Design", *map(str.capitalize, columns), "Verdict"], rows),
         picture(axes, run.reports, "calibration-maxima", "The band is the aim."),
     ]
@@ -154,13 +154,14 @@ def _priors(run: Runner) -> list[str]:
             mark = "" if AIM[0] <= share <= AIM[1] else "**"
             missed[index] += bool(mark)
             cells.append(
-                f"{mark}{share:.1%}{mark} ± {error:.1%} ({found[f'{name} height'].median() / truth:.2f})"
+                f"{mark}{share:.1%}{mark} ± {error:.1%} "
+                f"({found[f'{name} height'].median() / truth:.2f})"
             )
         rows.append([f"Shape {shape:g}, {size} peaks", *cells])
     return [
-        f"The predictive 95% value again, under other priors on the shape, over {4 * RECORDS:,} records. "
-        "These use a grid posterior, which a test holds to the sampler's. Bold is outside the aim. In "
-        "brackets is the median stated value over the true one.",
+        f"The predictive 95% value again, under other priors on the shape, over {4 * RECORDS:,} "
+        "records. These use a grid posterior, which a test holds to the sampler's. Bold is "
+        "outside the aim. In brackets is the median stated value over the true one.",
         table(["Design", *SHAPE_PRIORS], [*rows, ["Outside the aim", *map(str, missed)]]),
     ]
 
@@ -195,11 +196,11 @@ def _sets(run: Runner) -> list[str]:
         "Verdict",
     ]
     return [
-        f"The probability that some value of an eight-sector set is exceeded in 100 years, over {SET_RECORDS} "
-        "records of 25 years. The shape is -0.15, the log scale is 0.5 + 0.3 cos + 0.1 sin, and a "
-        "first-order scale is fitted. *Stated* is one less `achieved`. *Real* comes from the true "
-        f"climate and the tracks of {design_sets.FUTURE_STORMS:,} further storms. The aim is that a "
-        "predictive set is exceeded no more often than stated.",
+        "The probability that some value of an eight-sector set is exceeded in 100 years, over "
+        f"{SET_RECORDS} records of 25 years. The shape is -0.15, the log scale is 0.5 + 0.3 cos + "
+        "0.1 sin, and a first-order scale is fitted. *Stated* is one less `achieved`. *Real* "
+        f"comes from the true climate and the tracks of {design_sets.FUTURE_STORMS:,} further "
+        "storms. The aim is that a predictive set is exceeded no more often than stated.",
         table(header, rows),
     ]
 

@@ -156,7 +156,7 @@ def _distributions(run: Runner) -> list[str]:
     gaps = {
         "The 95% value: directional less constant (m)": found["directional upper None"]
         - found["constant upper None"],
-        "The same: the lower of the eastern quadrants less the higher of the western (m)": pd.Series(
+        "The same: the lower eastern quadrant less the higher western (m)": pd.Series(
             upper[:, :2].min(axis=1) - upper[:, 2:].max(axis=1)
         ),
     }

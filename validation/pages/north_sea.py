@@ -214,8 +214,8 @@ def report(run: Runner) -> str:
         + " m. The paper prints none, but describes them.",
         v.judged(_endpoint_rows(run)),
         "## Table 3: coverage and bias",
-        f"The shares of {SAMPLES:,} GPD samples, of shape -0.2, in which the truth lies to the left "
-        "and to the right of the interval. The bias is that of the 100-year level, over its "
+        f"The shares of {SAMPLES:,} GPD samples, of shape -0.2, in which the truth lies to the "
+        "left and to the right of the interval. The bias is that of the 100-year level, over its "
         "standard deviation.",
         v.judged([row for rows in table_3 for row in rows]),
         "## Table 4: a Weibull truth",

@@ -23,10 +23,9 @@ def report(run: Runner) -> str:
     ]
     return (
         "# Maximum likelihood against SciPy\n\nSamples of 20 to 5,000 peaks, with shapes from "
-        "-0.45 to 0.5 and scales from "
-        "0.01 to 100. The target: a log likelihood never below that of "
-        "`scipy.stats.genpareto.fit`, wherever "
-        f"SciPy's shape is above -1, to within {ROUNDING:g}.\n\n"
+        "-0.45 to 0.5 and scales from 0.01 to 100. The target: a log likelihood never below that "
+        "of `scipy.stats.genpareto.fit`, wherever SciPy's shape is above -1, to within "
+        f"{ROUNDING:g}.\n\n"
         + table(
             [
                 "Samples",

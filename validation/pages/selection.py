@@ -49,16 +49,13 @@ def report(run: Runner) -> str:
         cells = f"{share:.1%} ± {error:.1%}", "-", "2% to 7%", verdict(share, error, 0.02, 0.07)
         rows.append([f"{name}: the predictive 95% value is exceeded", *cells])
     return (
-        "# Choosing the threshold and the models\n\nThe posterior median and 95% interval of "
-        f"the 100-year return level, over {len(case)} "
-        "records of each climate, with 1,000 draws for each candidate. ± is one Monte Carlo "
-        "standard error.\n\n"
-        "Case Study 3 of Jonathan, Ewans and Forristall (2008) has 2,500 storms in 25 years, "
-        "from two halves of the "
-        f"compass. There the constant model is fitted above {PAPER_THRESHOLD:g} m, and the "
-        "median automatic threshold is "
-        f"{case['threshold'].median():.1f} m. The climate with no directional effect has 500 "
-        "storms in 25 years, with shape "
-        "-0.1 and scale 2 m. There the constant model has the automatic threshold.\n\n"
+        "# Choosing the threshold and the models\n\nThe posterior median and 95% interval of the "
+        f"100-year return level, over {len(case)} records of each climate, with 1,000 draws for "
+        "each candidate. ± is one Monte Carlo standard error.\n\nCase Study 3 of Jonathan, Ewans "
+        "and Forristall (2008) has 2,500 storms in 25 years, from two halves of the compass. "
+        f"There the constant model is fitted above {PAPER_THRESHOLD:g} m, and the median "
+        f"automatic threshold is {case['threshold'].median():.1f} m. The climate with no "
+        "directional effect has 500 storms in 25 years, with shape -0.1 and scale 2 m. There the "
+        "constant model has the automatic threshold.\n\n"
         + table(["Measure", "Default study", "Constant model", "Target", "Verdict"], rows)
     )

@@ -99,10 +99,10 @@ def site_averaging(run: Runner) -> list[str]:
     ):
         rows.append(v.claimed(label, v.SIMULATED, words, found, low, high))
     text = (
-        "Each storm is 2.5 m plus a GPD(-0.02, 2.4) excess, at 170 storms in 105 years, with normal "
-        "noise at each site. A point is 1,000 records, or 100 where a record has over 10,000 peaks; "
-        "records of over 200,000 peaks are left out. The noise changes the tail, so bias is "
-        "measured from the estimate on 100,000 storms. The rows test the paper's statements about "
-        "its curves."
+        "Each storm is 2.5 m plus a GPD(-0.02, 2.4) excess, at 170 storms in 105 years, with "
+        "normal noise at each site. A point is 1,000 records, or 100 where a record has over "
+        "10,000 peaks; records of over 200,000 peaks are left out. The noise changes the tail, "
+        "so bias is measured from the estimate on 100,000 storms. The rows test the paper's "
+        "statements about its curves."
     )
     return [text, _figure(run), v.judged(rows)]

@@ -40,7 +40,7 @@ def _record(index: int, case: str, years: float = YEARS) -> Any:
 
 def fits(index: int, case: str, threshold: float) -> dict[str, float]:
     """Both models at one threshold. A model that the sample cannot fix has no entries."""
-    found: dict[str, float] = {}
+    found: dict[str, Any] = {}
     likelihoods = []
     for name, model in (("constant", CONSTANT), ("directional", DIRECTIONAL)):
         try:

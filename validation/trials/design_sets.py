@@ -46,7 +46,7 @@ def trial(index: int, size: int) -> dict[str, float]:
     storms = sp.simulate(climate(size / YEARS), years=YEARS, tracks=True, seed=index)
     model, peaks = sp.Model(scale=sp.Fourier(1)), storms.above(THRESHOLD)
     found: dict[str, float] = {}
-    fits = {
+    fits: dict[str, Any] = {
         "predictive": sp.sample(model, peaks, seed=index, chains=1),
         "plug-in": sp.fit(model, peaks),
     }

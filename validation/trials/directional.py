@@ -36,7 +36,9 @@ def of_order(order: int) -> Any:
 
 def record(index: int, above: int = ABOVE, dependence: str = "Resample") -> Any:
     """315 storms with the quadrants' frequencies, `above` of them over the threshold."""
-    many = sp.simulate(CLIMATE, years=4 * STORMS, tracks=True, seed=index, **DEPENDENCE[dependence])
+    many: Any = sp.simulate(
+        CLIMATE, years=4 * STORMS, tracks=True, seed=index, **DEPENDENCE[dependence]
+    )
     rng = np.random.default_rng([index, 8])
     chance = FREQUENCIES[(many.peaks["direction"].values[:, 0] // 90).astype(int)]
     kept = np.sort(
@@ -82,7 +84,7 @@ def estimates(index: int) -> dict[str, float]:
 def design(index: int, refit: bool) -> dict[str, float]:
     """The three design tables on one record's storms, from the printed parameters or a refit."""
     peaks = record(index)
-    found: dict[str, float] = {}
+    found: dict[str, Any] = {}
     for name, model in (("directional", of_order(1)), ("constant", CONSTANT)):
         estimate = sp.fit(model, peaks)
         fitted = estimate if refit else estimate.with_coefficients(PRINTED[name])

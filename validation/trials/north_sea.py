@@ -19,7 +19,7 @@ def site(index: int, threshold: float, shape: float, scale: float) -> dict[str, 
     """One parametric bootstrap of a printed fit."""
     estimate = printed(threshold, shape, scale, COUNT, YEARS)
     table = sp.bootstrap(estimate, periods=PERIODS, method="parametric", seed=index).table
-    top = table.sel(quantity="endpoint")
+    top = table.to_dataframe().loc["endpoint"]
     return flattened(table, QUANTITIES) | {
         "endpoint": top["estimate"],
         "endpoint down": -top["critical_high"] * top["standard_error"],

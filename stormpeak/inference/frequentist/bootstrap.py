@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 from scipy.special import chdtri
 
 from stormpeak.arrays import Bools, Floats
+from stormpeak.display import Shown
 from stormpeak.inference.frequentist.constant import CONVERGED
 from stormpeak.inference.frequentist.estimate import Estimate, bound_endpoint, fit, inverted
 from stormpeak.inference.frequentist.newton import Likelihood, Refits
@@ -27,7 +29,7 @@ SCREENING_LEVEL = 0.05
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bootstrap:
+class Bootstrap(Shown):
     """Bootstrap intervals, on the `quantity` labels of `Estimate.standard_errors`.
 
     `table` holds the `estimate`, its `standard_error`, the studentised 95% interval from `low`
@@ -43,8 +45,9 @@ class Bootstrap:
     screened: int
     warnings: tuple[Notice, ...]
 
-    def __repr__(self) -> str:
-        return self.table[["estimate", "low", "high"]].to_dataframe().round(4).to_string()
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        heading = f"Studentised 95% intervals, from {self.resamples} resamples ({self.method})"
+        return heading, self.table[["estimate", "low", "high"]].to_dataframe()
 
 
 def bootstrap(
@@ -175,8 +178,7 @@ def _cautions(
     elif failed > MANY_FAILURES * resamples:
         message = (
             f"{failed} of {resamples} bootstrap refits ({estimate.model}) ran to the boundary or "
-            "did "
-            "not converge. They were left out, so the bootstrap intervals may be too narrow."
+            "did not converge. They were left out, so the bootstrap intervals may be too narrow."
         )
         notices.append(Notice("failed-resamples", message))
     if method == "parametric" and estimate.basis.peaks.storms.sites > 1:

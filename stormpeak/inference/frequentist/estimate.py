@@ -4,15 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from stormpeak.arrays import Floats
+from stormpeak.arrays import Floats, run_starts
+from stormpeak.display import Shown
 from stormpeak.inference.frequentist.constant import BOUNDARY, CONVERGED, UNFINISHED
 from stormpeak.inference.frequentist.newton import Likelihood
 from stormpeak.inference.frequentist.quantities import Quantities
 from stormpeak.messages import InputError, Notice, merged, require_choice
 from stormpeak.models.basis import Basis
+from stormpeak.models.default_priors import coefficient_names
 from stormpeak.models.draws import Draws
 from stormpeak.models.likelihood import scores
 from stormpeak.models.model import Model
@@ -48,7 +51,7 @@ def inverted(information: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Estimate:
+class Estimate(Shown):
     """A maximum likelihood fit.
 
     `coefficients` are the shape's and then the scale's, on its link. `status` is "regular",
@@ -60,9 +63,15 @@ class Estimate:
     log_likelihood: float
     status: str
 
-    def __repr__(self) -> str:
-        terms = f"shape {self.shape:.4g}, scale {self.scale:.4g} m, {self.status}"
-        return f"Estimate({self.model}: {terms}; {self.basis.peaks!r})"
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        errors = np.sqrt(np.diag(self.covariance(self._usual_covariance)))
+        columns = {"estimate": self.coefficients, "standard_error": errors}
+        heading = f"Maximum likelihood fit ({self.model}) to {self.basis.peaks}: {self.status}"
+        return heading, pd.DataFrame(columns, coefficient_names(self.model))
+
+    @property
+    def _usual_covariance(self) -> str:
+        return "expected" if self.basis.peaks.storms.sites == 1 else "sandwich"
 
     @property
     def model(self) -> Model:
@@ -173,7 +182,7 @@ class Estimate:
         leaves out the uncertainty of the storm rate, as the papers do.
         """
         peaks = self.basis.peaks
-        kind = covariance or ("expected" if peaks.storms.sites == 1 else "sandwich")
+        kind = covariance or self._usual_covariance
         quantities = self.quantities(periods, sectors, directions)
         values = quantities.at(self.coefficients[None], np.ones((1, peaks.storm_count)))
         shared = np.square(storm_sums(self.basis, peaks.rate)).sum() / np.square(peaks.rate).sum()
@@ -195,7 +204,7 @@ def bound_endpoint(low: Floats, high: Floats, peaks: Exceedances) -> None:
 
 def storm_sums(basis: Basis, values: Floats) -> Floats:
     """Values by peak, added up within each storm."""
-    return np.add.reduceat(values, np.flatnonzero(np.diff(basis.peaks.cluster, prepend=-1)))
+    return np.add.reduceat(values, run_starts(basis.peaks.cluster))
 
 
 def orthonormal(columns: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Every plot of the report. Each takes an optional `ax`, returns its axes, and never shows them.
 
+Without `ax` the figure is pyplot's, so a notebook or `pyplot.show()` displays it.
 The numbers behind a plot are in the result that it takes, or come from the method that it names.
 """
 

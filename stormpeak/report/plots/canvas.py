@@ -1,5 +1,8 @@
 """The axes and colours that all plots share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -14,10 +17,31 @@ BLUE, RED, GREEN = COLOURS[:3]
 DASHES = ("-", "--", "-.", ":")
 
 
+_OFF_SCREEN = ContextVar("off_screen", default=False)
+
+
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Keep new figures from pyplot, which would open a window or show them in a notebook."""
+    token = _OFF_SCREEN.set(True)
+    try:
+        yield
+    finally:
+        _OFF_SCREEN.reset(token)
+
+
+def _figure(size: tuple[float, float]) -> Figure:
+    if _OFF_SCREEN.get():
+        return Figure(size)
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size)
+
+
 def axes(ax: Any, x: str, y: str, *, wide: bool = False) -> Any:
     """The given axes or new ones, labelled."""
     if ax is None:
-        figure = Figure((9, 2.6) if wide else (4.8, 3.5))
+        figure = _figure((9, 2.6) if wide else (4.8, 3.5))
         ax = figure.add_axes((0.07, 0.17, 0.86, 0.75) if wide else (0.14, 0.15, 0.81, 0.78))
     ax.set(xlabel=x, ylabel=y)
     ax.grid(alpha=0.25)
@@ -26,7 +50,7 @@ def axes(ax: Any, x: str, y: str, *, wide: bool = False) -> Any:
 
 def compass(ax: Any, of: str = "direction") -> Any:
     """Polar axes with north, or January, at the top, running clockwise; the radius is in metres."""
-    ax = ax or Figure((4.8, 4.4)).add_axes((0.1, 0.15, 0.8, 0.77), projection="polar")
+    ax = ax or _figure((4.8, 4.4)).add_axes((0.1, 0.15, 0.8, 0.77), projection="polar")
     ax.set(theta_zero_location="N", theta_direction=-1, rlabel_position=68)
     if of == "direction":
         ax.set_thetagrids(np.arange(0, 360, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW"])

@@ -5,26 +5,11 @@ from typing import Any
 import numpy as np
 
 from stormpeak.inference.checks import Checks
-from stormpeak.inference.credible import Credible
+from stormpeak.inference.credible import Credible, Thinned
 from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.messages import require_choice
-from stormpeak.models.draws import Draws
 from stormpeak.models.model import PARAMETERS
 from stormpeak.report.plots.canvas import BLUE, GREEN, RED, axes, band, compass, legend
-
-CURVE_DRAWS = 1000
-
-
-class _Thinned(Credible):
-    """Enough of a posterior's draws for a curve."""
-
-    def __init__(self, whole: Credible) -> None:
-        total = sum(map(len, whole.parts))
-        self._parts = tuple(p.thinned(max(1, len(p) * CURVE_DRAWS // total)) for p in whole.parts)
-
-    @property
-    def parts(self) -> tuple[Draws, ...]:
-        return self._parts
 
 
 def return_levels(
@@ -40,7 +25,7 @@ def return_levels(
         posterior.parts[0].basis.peaks,
     )
     periods = np.geomspace(min(1.0, 2 / peaks.rate.sum()), 1e4, 16)
-    levels = _Thinned(posterior).return_level(periods)
+    levels = Thinned(posterior).return_level(periods)
     band(ax, periods, levels, "Posterior, 95% interval")
     if constant is not None:
         ax.plot(
@@ -72,7 +57,7 @@ def parameter(posterior: Credible, name: str, *, of: str = "direction", ax: Any 
     """The "shape" or "scale" round the compass or the year: `parameters`. `ax` must be polar."""
     require_choice("The parameter", name, PARAMETERS)
     angles, ax = np.arange(0, 361.0, 3), compass(ax, of)
-    table = _Thinned(posterior).parameters(angles, of=of).sel(parameter=name)
+    table = Thinned(posterior).parameters(angles, of=of).sel(parameter=name)
     band(ax, np.radians(angles), table, f"{name.title()}, 95% interval")
     if name == "shape":
         ax.plot(np.radians(angles), 0 * angles, "k:", linewidth=1, label="Shape 0")

@@ -1,0 +1,137 @@
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pypdf
+import pytest
+from matplotlib import pyplot
+
+import stormpeak as sp
+
+WIDTH, HEIGHT = 1366, 768
+# Run in the page once it has loaded. It leaves its findings in an attribute.
+PROBE = """<script>addEventListener("load", () => {
+  const bottom = (query) => document.querySelector(query).getBoundingClientRect().bottom;
+  document.body.dataset.found = JSON.stringify({
+    images: [...document.images].map((image) => image.naturalWidth),
+    fetched: performance.getEntriesByType("resource").map((entry) => entry.name),
+    overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
+    bottoms: [".answers", ".first img", ".first table", ".warning"].map(bottom),
+    answers: document.querySelector(".answers").innerText,
+    headings: [...document.querySelectorAll("h2")].map((heading) => heading.innerText),
+  });
+});</script>"""
+
+
+@pytest.fixture(scope="module")
+def study(nora_storms):
+    models = [sp.Model(), sp.Model(scale=sp.Fourier(2))]
+    return sp.run_study(nora_storms, threshold=6.05, model=models, periods=[10, 100], resamples=100)
+
+
+@pytest.fixture(scope="module")
+def page(study, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    study.write(folder)
+    return folder / "report.html"
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+@pytest.fixture
+def chromium(tmp_path):
+    program = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
+    if program is None:
+        pytest.skip("Chromium is not installed")
+    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
+    flags += [
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={tmp_path / 'user'}",
+    ]
+    # Chromium refuses to run as root with its sandbox, as it must in a container.
+    flags += ["--no-sandbox"] * (getattr(os, "geteuid", lambda: 1)() == 0)
+
+    def run(path, *options):
+        command = [program, *flags, *options, path.as_uri()]
+        return subprocess.run(
+            command, capture_output=True, text=True, timeout=120, check=True
+        ).stdout
+
+    return run
+
+
+def probed(chromium, page, tmp_path, width):
+    (tmp_path / "probed.html").write_text(page.read_text("utf-8") + PROBE, "utf-8")
+    dom = chromium(tmp_path / "probed.html", f"--window-size={width},{HEIGHT}", "--dump-dom")
+    return json.loads(html.unescape(re.search(r'data-found="([^"]*)"', dom)[1]))
+
+
+def test_the_first_screen_answers_and_nothing_is_fetched(chromium, study, page, tmp_path):
+    found, summary = probed(chromium, page, tmp_path, WIDTH), study.summary()
+    level, maximum = (
+        summary["posterior"]["return_level"]["100"],
+        summary["maximum"]["100"]["quantiles"],
+    )
+    for value in (level["median"], *level["interval"], maximum["0.5"], maximum["0.95"]):
+        assert f"{value:.1f}" in found["answers"]
+    assert max(found["bottoms"]) <= HEIGHT and found["overflow"] == 0
+    assert len(found["images"]) >= 14 and min(found["images"]) > 0
+    assert found["fetched"] == [] and not re.search(
+        r'(src|href)="(?!data:|#)', page.read_text("utf-8")
+    )
+    assert found["headings"][0] == "The record" and found["headings"][-1] == "To reproduce this"
+
+
+def test_a_narrow_window_needs_no_sideways_scrolling(chromium, page, tmp_path):
+    assert probed(chromium, page, tmp_path, 500)["overflow"] == 0
+
+
+def test_it_prints(chromium, study, page, tmp_path):
+    chromium(page, f"--print-to-pdf={tmp_path / 'report.pdf'}", "--no-pdf-header-footer")
+    pages = pypdf.PdfReader(tmp_path / "report.pdf").pages
+    texts = [one.extract_text() for one in pages]
+    assert "100-year return level" in texts[0] and "risk-cost" in texts[0] and pages[0].images
+    assert study.storms.provenance.sources[0].sha256 in texts[-1]
+    assert all(len(text) > 50 for text in texts) and len(pages) < 14
+
+
+def test_the_report_leaves_no_figure_open_and_a_plot_is_pyplots(study, tmp_path):
+    study.write(tmp_path)
+    assert pyplot.get_fignums() == []
+    assert sp.plots.peak_rose(study.peaks).figure is pyplot.gcf()
+
+
+def test_a_rose_has_north_up_and_runs_clockwise(study):
+    ax = sp.plots.design_rose(study.design.at(100))
+    ax.figure.draw_without_rendering()
+    centre, north, east = ax.transData.transform([(0, 0), (0, 10), (np.pi / 2, 10)])
+    assert np.sign(np.round([north - centre, east - centre], 6)).tolist() == [[0, 1], [1, 0]]
+    middles = [np.degrees(bar.get_x() + bar.get_width() / 2) % 360 for bar in ax.patches]
+    assert middles[1:] == pytest.approx(range(45, 360, 45))
+    assert [bar.get_height() for bar in ax.patches] == list(
+        np.nan_to_num(study.design.at(100)[-1].values)
+    )
+
+
+def test_results_show_as_small_tables_with_their_warnings(study):
+    names = ("threshold", "comparison", "posterior", "constant", "estimate", "bootstrap", "design")
+    results = [
+        study,
+        study.checks,
+        study.sensitivity,
+        study.design.sets[0],
+        sp.maximum(study.estimate, sectors=4),
+    ]
+    for result in results + [getattr(study, name) for name in names]:
+        assert "<table" in result._repr_html_() and 1 < len(repr(result).splitlines()) < 60
+    few = sp.fit(sp.Model(), study.storms.largest(20))
+    assert "Warning: Only" in repr(few) and "Warning: Only" in few._repr_html_()
