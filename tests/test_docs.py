@@ -1,18 +1,51 @@
 import re
+import shlex
 from pathlib import Path
 
 import pytest
+import typer
+from matplotlib import pyplot
+from typer.testing import CliRunner
+
+import stormpeak as sp
+from stormpeak.cli.app import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("reports/*.md"))]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
 def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text, namespace = page.read_text("utf-8"), {}
-    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(compile(block, page.name, "exec"), namespace)
-    assert [
-        link for link in re.findall(r"\]\(([^)]+)\)", text) if not (page.parent / link).exists()
-    ] == []
+    text, namespace = page.read_text("utf-8"), {"__name__": "__main__"}
+    for kind, block in re.findall(r"```(python|console)\n(.*?)```", text, re.DOTALL):
+        if kind == "python":
+            exec(compile(block, page.name, "exec"), namespace)
+        for line in block.splitlines() if kind == "console" else ():
+            result = CliRunner().invoke(app, shlex.split(line.removeprefix("$ stormpeak ")))
+            assert result.exit_code == 0, result.output
+    pyplot.close("all")
+    links = re.findall(r'(?:\]\(|src=")([^)"]+)', text)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def quoted(name):
+    return set(re.findall(r"`([\w-]+)", (ROOT / "docs" / name).read_text("utf-8")))
+
+
+def test_the_command_reference_has_every_option_and_no_other():
+    commands = typer.main.get_command(app).commands
+    options = {
+        name
+        for command in commands.values()
+        for parameter in command.params
+        for name in (*parameter.opts, *parameter.secondary_opts)
+        if name.startswith("-")
+    }
+    assert options == {word for word in quoted("commands.md") if word.startswith("-")}
+    assert set(commands) <= quoted("commands.md")
+
+
+def test_the_python_reference_has_every_public_name():
+    assert {*sp.__all__, *sp.plots.__all__} <= quoted("python.md")
+    assert all(getattr(sp, name).__doc__ for name in sp.__all__)

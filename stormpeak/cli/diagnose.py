@@ -34,7 +34,8 @@ def thresholds(
     stability = sp.threshold_stability(storms, at and numbers(at, "--at"), seed=seed)
     warnings = merged(storms.warnings, choice.peaks.warnings)
     if output is not None:
-        from stormpeak.report.page import threshold_section, write_page
+        from stormpeak.report.page import write_page
+        from stormpeak.report.sections import threshold_section
 
         write_page(output, "thresholds.html", [threshold_section(choice, stability)], warnings)
     summary = {
@@ -81,7 +82,8 @@ def compare(
     checks = sp.check_fit(found.mix, seed=seed)
     warnings = merged(found.warnings, checks.warnings, storms.warnings)
     if output is not None:
-        from stormpeak.report.page import checks_section, models_section, write_page
+        from stormpeak.report.page import write_page
+        from stormpeak.report.sections import checks_section, models_section
 
         write_page(
             output,

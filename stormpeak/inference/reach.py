@@ -25,7 +25,7 @@ def _below_threshold(levels: xr.Dataset) -> tuple[Notice, ...]:
     if short.size == 0:
         return ()
     message = (
-        f"A period of {' or '.join(f'{years:g}' for years in short)} years is near or under the "
+        f"The {' or '.join(f'{years:g}' for years in short)}-year period is near or under the "
         "time between storms above the threshold. The model says nothing below the threshold, so "
         "that return level is missing, wholly or in part. Use a longer period or a lower threshold."
     )
@@ -56,8 +56,8 @@ def _vague_tail(mix: Mix) -> tuple[Notice, ...]:
     )
     if unbounded > LIKELY:
         message += (
-            f" The tail is heavy: with probability {unbounded:.0%} it has no upper limit in some "
-            "direction, so a few large storms drive the long periods."
+            f" The tail is heavy: with probability {unbounded:.0%} it has no upper limit, "
+            "so a few large storms drive the long periods."
         )
     if high[-1] > HIGHEST_MEASURED and storms.peaks["hs"].attrs["long_name"].startswith("signif"):
         message += (

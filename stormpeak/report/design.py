@@ -168,8 +168,8 @@ def endpoint_line(design: DesignValues) -> str:
             else "The fit has no upper limit."
         )
     size = (
-        f" Its median is {limit['median']:.1f} m, and its 95% interval "
-        f"{interval_cell((limit['low'], limit['high']), 1)} m."
+        f" Its median is {limit['median']:.1f} m, and its 95% interval, in metres, is "
+        f"{interval_cell((limit['low'], limit['high']), 1)}."
     )
     return f"The probability that an upper limit exists is {limit['probability']:.3g}." + (
         size if np.isfinite(limit["median"]) else ""

@@ -81,7 +81,7 @@ def mle_warnings(
             f"{period:g}" for period, gone in zip(periods, missing, strict=True) if gone
         )
         message = (
-            f"A period of {listed} years is near or under the time between storms above the "
+            f"The {listed}-year period is near or under the time between storms above the "
             "threshold, so its maximum likelihood return level or that level's interval is "
             "missing."
         )

@@ -1,65 +1,31 @@
-"""The HTML report: one file that opens offline."""
+"""The HTML report: one file that opens offline, and answers on its first screen."""
 
-import base64
-import io
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import xarray as xr
 from markupsafe import Markup
 
-from stormpeak.design.maximum import maximum
 from stormpeak.files import PathLike, staged
-from stormpeak.inference.checks import Checks
-from stormpeak.inference.comparison import Comparison
-from stormpeak.inference.credible import Thinned
-from stormpeak.inference.mix import Mix
-from stormpeak.inference.thresholds import ThresholdChoice
 from stormpeak.messages import Notice
-from stormpeak.models.default_priors import priors
-from stormpeak.records.sectors import CIRCLES
-from stormpeak.report import design, plots, threshold
-from stormpeak.report.frequentist import mle_table
+from stormpeak.report import design, plots
 from stormpeak.report.plots.canvas import off_screen
-from stormpeak.report.plots.record import LABELS
-from stormpeak.report.posterior import comparison_table, sampler_line, sensitivity_table
-from stormpeak.report.record import peaks_table, record_line, record_lines
+from stormpeak.report.record import record_line
 from stormpeak.report.results import Results
-from stormpeak.report.sites import sites_table
+from stormpeak.report.sections import Section, picture, study_sections
 from stormpeak.report.study import levels_table, study_warnings
-from stormpeak.report.table import Table, as_html
+from stormpeak.report.table import as_html
 from stormpeak.report.values import cell, interval_cell, key
 
-LARGEST_STORMS = 10
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A plot as the source of an image."""
-
-    source: str
-    caption: str
-    wide: bool
-
-
-@dataclass(frozen=True)
-class Section:
-    """Text, then figures, then tables."""
-
-    title: str
-    text: Sequence[str | None]
-    figures: Sequence[Picture] = ()
-    tables: Sequence[Table | str | None] = ()
-
-
-def _picture(ax: Any, caption: str) -> Picture:
-    buffer = io.BytesIO()
-    ax.figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
-    source = "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
-    return Picture(source, caption, ax.figure.get_figwidth() > 6)
+# These tell of a repair, of a gap in a table, or of the other engine. They follow the answer,
+# and every other warning comes before it.
+NOTES = {
+    *("below-threshold", "covariate-missing", "directions-missing", "empty-sector"),
+    *("failed-resamples", "no-bootstrap", "no-directions", "period-too-short"),
+    *("seasonal-gaps", "stray-direction", "tied-peaks"),
+}
+VAGUE = {"heavy-tail", "uncertain-tail"}
 
 
 def _rendered(
@@ -68,10 +34,13 @@ def _rendered(
     template = jinja2.Environment(autoescape=True).from_string(
         Path(__file__).with_suffix(".html").read_text("utf-8")
     )
+    notes = [w for w in warnings if w.code in NOTES or w.code.startswith("mle-")] if first else []
     return template.render(
         title=title,
         sections=sections,
-        warnings=warnings,
+        warnings=[warning for warning in warnings if warning not in notes],
+        notes=notes,
+        vague=any(warning.code in VAGUE for warning in warnings),
         first=first,
         tables=lambda *parts: Markup(as_html(*parts)),
     )
@@ -88,24 +57,8 @@ def write_page(
 @off_screen()
 def page(study: Results) -> str:
     """The whole report of a study."""
-    sections = [
-        _record_section(study),
-        *_sites_section(study),
-        threshold_section(
-            study.threshold,
-            study.stability,
-            sensitivity_table(study.sensitivity.thresholds, "Threshold"),
-        ),
-        models_section(study.comparison, study.posterior),
-        _levels_section(study),
-        Section("Design values", [], [], design.design_tables(study.design)),
-        checks_section(
-            study.checks, study.posterior, sensitivity_table(study.sensitivity.priors, "Priors")
-        ),
-        _reproduction_section(study),
-    ]
     title = f"The {key(study.design.options.headline)}-year {study.design.variable}"
-    return _rendered(title, sections, study_warnings(study), _first_screen(study))
+    return _rendered(title, study_sections(study), study_warnings(study), _first_screen(study))
 
 
 def _first_screen(study: Results) -> dict[str, Any]:
@@ -120,14 +73,14 @@ def _first_screen(study: Results) -> dict[str, Any]:
         convention = (
             ", by the direction that waves come from" if options.sectors.of == "direction" else ""
         )
-        figure = _picture(
+        figure = picture(
             plots.design_rose(sets, of=options.sectors.of),
             f"{years}-year design values{convention}.",
         )
         tables = [design.sets_table(sets), design.own_line(study.design)]
     else:
         figure, tables = (
-            _picture(plots.return_levels(study.posterior), "Return levels."),
+            picture(plots.return_levels(study.posterior), "Return levels."),
             [levels_table(study)],
         )
     files = [source.name for source in study.storms.provenance.sources]
@@ -158,136 +111,3 @@ def _first_screen(study: Results) -> dict[str, Any]:
         "figure": figure,
         "tables": tables,
     }
-
-
-def _record_section(study: Results) -> Section:
-    storms, figures = study.storms, []
-    if storms.coverage is not None:
-        figures.append(_picture(plots.coverage(storms), "The record and its gaps."))
-    if storms.has_directions:
-        figures.append(
-            _picture(
-                plots.peak_rose(study.peaks), "Storm peaks, by the direction that waves come from."
-            )
-        )
-    return Section(
-        "The record", record_lines(storms), figures, [peaks_table(storms, LARGEST_STORMS)]
-    )
-
-
-def _sites_section(study: Results) -> list[Section]:
-    if study.sites is None:
-        return []
-    text = (
-        f"The results are for a typical site of the pool. The {study.storms.sites} sites share "
-        f"their storms, so they count as {study.posterior.effective_sites:.1f} independent ones."
-    )
-    figures = [
-        _picture(plots.site_maxima(study.sites), "The largest peak at each site."),
-        _picture(
-            plots.site_correlation(study.sites), "How closely the sites' peaks move together."
-        ),
-    ]
-    return [Section("The pooled sites", [text], figures, [sites_table(study.sites)])]
-
-
-@off_screen()
-def threshold_section(
-    choice: ThresholdChoice, stability: xr.Dataset, moves: Table | None = None
-) -> Section:
-    """The threshold, and the diagnostics around it."""
-    text = (
-        "Above a sound threshold the mean excess is a straight line, and the other three stay "
-        "level within their bands."
-    )
-    mark = float(choice.peaks.thresholds.mean())
-    figures = [
-        _picture(
-            plots.stability(stability, name, mark),
-            label.format(**stability.attrs) + ", constant model.",
-        )
-        for name, label in LABELS.items()
-    ]
-    tables = [moves] if moves else [threshold.stability_table(stability)]
-    return Section(
-        "The threshold",
-        [threshold.threshold_line(choice), text],
-        figures,
-        [*tables, threshold.candidates_table(choice)],
-    )
-
-
-@off_screen()
-def models_section(comparison: Comparison, mix: Mix) -> Section:
-    """The candidates, and how the shape and scale vary under the mix."""
-    text = (
-        f"Predictions come from: {mix}. The weights are those of the mix that best predicts "
-        "storms left out of the fit."
-    )
-    varying = [of for of in CIRCLES if any(of in member.model.covariates for member in mix.members)]
-    figures = [
-        _picture(plots.parameter(mix, name, of=of), f"The {name}, by {of}.")
-        for of in varying
-        for name in ("shape", "scale")
-    ]
-    return Section("The models", [text], figures, [comparison_table(comparison)])
-
-
-def _levels_section(study: Results) -> Section:
-    options = study.design.options
-    directional = any(member.model.size > 2 for member in study.posterior.members)
-    curves = plots.return_levels(
-        study.posterior, estimate=study.estimate, constant=study.constant if directional else None
-    )
-    distribution = maximum(
-        Thinned(study.posterior), years=options.headline, sectors=options.sectors
-    )
-    figures = [
-        _picture(curves, "Return levels from both engines, with the storm peaks."),
-        _picture(plots.maxima(distribution), "The predictive distribution of the maximum."),
-    ]
-    return Section(
-        "Return levels and maxima",
-        [],
-        figures,
-        [levels_table(study), mle_table(study.estimate, study.bootstrap, options.periods)],
-    )
-
-
-@off_screen()
-def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Section:
-    """Predictive checks, the sampler's diagnostics and the priors."""
-    figures = [
-        _picture(
-            plots.quantile_check(checks),
-            "Peaks outside the band are ones that the model rarely reproduces.",
-        ),
-        _picture(
-            plots.sector_check(checks, "maximum"), "The largest peak, by the sector of the peak."
-        ),
-        _picture(plots.sector_check(checks, "count"), "The number of large peaks, by sector."),
-        _picture(
-            plots.prior_levels(checks), "What the priors allow before the excesses are fitted."
-        ),
-    ]
-    stated = {
-        name: prior
-        for member in mix.members[::-1]
-        for name, prior in priors(member.model, member.peaks).items()
-    }
-    table = Table(
-        "Priors", ["Term", "Prior"], [[name, str(prior)] for name, prior in stated.items()]
-    )
-    return Section("Checks", [sampler_line(mix)], figures, [moves, table])
-
-
-def _reproduction_section(study: Results) -> Section:
-    how, sources = study.reproduction, study.storms.provenance.sources
-    arguments = ", ".join(f"{name}={value}" for name, value in how.options.items())
-    text = [
-        f"Command: {how.command}" if how.command else f"Run from Python with: {arguments}",
-        f"Seed: {how.seed}. Versions: "
-        f"{', '.join(f'{name} {number}' for name, number in how.versions.items())}.",
-    ]
-    files = Table("Input files", ["File", "SHA-256"], [[one.name, one.sha256] for one in sources])
-    return Section("To reproduce this", text, [], [files if sources else None])

@@ -80,6 +80,11 @@ def stability(
         "Estimate, 95% interval",
         middle="estimate",
     )
+    estimates = table["estimate"].sel(quantity=quantity)
+    if quantity == "return_level" and estimates.notnull().any():
+        # With few peaks the band can run to kilometres, and would flatten the rest.
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(max(bottom, 0), min(top, 3 * float(estimates.median())))
     if threshold is not None:
         ax.axvline(threshold, color=RED, linestyle="--", label="Threshold in use")
     return legend(ax)

@@ -1,0 +1,237 @@
+"""The sections of a page: their text, figures and tables."""
+
+import base64
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import xarray as xr
+
+from stormpeak.design.maximum import maximum
+from stormpeak.design.plan import design_values
+from stormpeak.inference.checks import Checks
+from stormpeak.inference.comparison import Comparison
+from stormpeak.inference.credible import Thinned
+from stormpeak.inference.mix import Mix
+from stormpeak.inference.thresholds import ThresholdChoice
+from stormpeak.models.default_priors import priors
+from stormpeak.records.sectors import CIRCLES
+from stormpeak.report import design, plots, threshold
+from stormpeak.report.frequentist import mle_table
+from stormpeak.report.plots.canvas import off_screen
+from stormpeak.report.plots.record import LABELS
+from stormpeak.report.posterior import comparison_table, sampler_line, sensitivity_table
+from stormpeak.report.record import peaks_table, record_lines
+from stormpeak.report.results import Results
+from stormpeak.report.sites import sites_table
+from stormpeak.report.study import levels_table
+from stormpeak.report.table import Table
+from stormpeak.report.values import cell, interval_cell, key
+
+LARGEST_STORMS = 10
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot as the source of an image."""
+
+    source: str
+    caption: str
+    wide: bool
+
+
+@dataclass(frozen=True)
+class Section:
+    """Text, then figures, then tables."""
+
+    title: str
+    text: Sequence[str | None]
+    figures: Sequence[Picture] = ()
+    tables: Sequence[Table | str | None] = ()
+
+
+def picture(ax: Any, caption: str) -> Picture:
+    buffer = io.BytesIO()
+    ax.figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
+    source = "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()
+    return Picture(source, caption, ax.figure.get_figwidth() > 6)
+
+
+def study_sections(study: Results) -> list[Section]:
+    """All that follows a study's first screen."""
+    return [
+        _record_section(study),
+        *_sites_section(study),
+        threshold_section(
+            study.threshold,
+            study.stability,
+            sensitivity_table(study.sensitivity.thresholds, "Threshold"),
+        ),
+        models_section(study.comparison, study.posterior),
+        _levels_section(study),
+        *_constant_section(study),
+        Section("Design values", [], [], design.design_tables(study.design)),
+        checks_section(
+            study.checks, study.posterior, sensitivity_table(study.sensitivity.priors, "Priors")
+        ),
+        _reproduction_section(study),
+    ]
+
+
+def _record_section(study: Results) -> Section:
+    storms, figures = study.storms, []
+    if storms.coverage is not None:
+        figures.append(picture(plots.coverage(storms), "The record and its gaps."))
+    if storms.has_directions:
+        figures.append(
+            picture(
+                plots.peak_rose(study.peaks), "Storm peaks, by the direction that waves come from."
+            )
+        )
+    return Section(
+        "The record", record_lines(storms), figures, [peaks_table(storms, LARGEST_STORMS)]
+    )
+
+
+def _sites_section(study: Results) -> list[Section]:
+    if study.sites is None:
+        return []
+    text = (
+        f"The results are for a typical site of the pool. The {study.storms.sites} sites share "
+        f"their storms, so they count as {study.posterior.effective_sites:.1f} independent ones."
+    )
+    figures = [
+        picture(plots.site_maxima(study.sites), "The largest peak at each site."),
+        picture(plots.site_correlation(study.sites), "How closely the sites' peaks move together."),
+    ]
+    return [Section("The pooled sites", [text], figures, [sites_table(study.sites)])]
+
+
+@off_screen()
+def threshold_section(
+    choice: ThresholdChoice, stability: xr.Dataset, moves: Table | None = None
+) -> Section:
+    """The threshold, and the diagnostics around it."""
+    text = (
+        "Above a sound threshold the mean excess is a straight line, and the other three stay "
+        "level within their bands."
+    )
+    mark = float(choice.peaks.thresholds.mean())
+    figures = [
+        picture(
+            plots.stability(stability, name, mark),
+            label.format(**stability.attrs) + ", constant model.",
+        )
+        for name, label in LABELS.items()
+    ]
+    tables = [moves] if moves else [threshold.stability_table(stability)]
+    return Section(
+        "The threshold",
+        [threshold.threshold_line(choice), text],
+        figures,
+        [*tables, threshold.candidates_table(choice)],
+    )
+
+
+@off_screen()
+def models_section(comparison: Comparison, mix: Mix) -> Section:
+    """The candidates, and how the shape and scale vary under the mix."""
+    text = (
+        f"Predictions come from: {mix}. The weights are those of the mix that best predicts "
+        "storms left out of the fit."
+    )
+    varying = [of for of in CIRCLES if any(of in member.model.covariates for member in mix.members)]
+    figures = [
+        picture(plots.parameter(mix, name, of=of), f"The {name}, by {of}.")
+        for of in varying
+        for name in ("shape", "scale")
+    ]
+    return Section("The models", [text], figures, [comparison_table(comparison)])
+
+
+def _levels_section(study: Results) -> Section:
+    options = study.design.options
+    directional = any(member.model.size > 2 for member in study.posterior.members)
+    curves = plots.return_levels(
+        study.posterior, estimate=study.estimate, constant=study.constant if directional else None
+    )
+    distribution = maximum(
+        Thinned(study.posterior), years=options.headline, sectors=options.sectors
+    )
+    figures = [
+        picture(curves, "Return levels from both engines, with the storm peaks."),
+        picture(plots.maxima(distribution), "The predictive distribution of the maximum."),
+    ]
+    return Section(
+        "Return levels and maxima",
+        [],
+        figures,
+        [levels_table(study), mle_table(study.estimate, study.bootstrap, options.periods)],
+    )
+
+
+def _constant_section(study: Results) -> list[Section]:
+    if all(member.model.size == 2 for member in study.posterior.members):
+        return []
+    period = study.design.options.headline
+    options = replace(study.design.options, periods=(period,), turn=None, days=None)
+    plain = design_values(study.constant, options)
+    rows = []
+    for name, levels, values in (
+        (str(study.posterior), study.return_levels, study.design),
+        ("constant", study.constant.return_level(period), plain),
+    ):
+        level = levels.sel(period=period)
+        quantiles = values.maxima["quantile"].sel(period=period, probability=[0.5, 0.95]).values
+        ends = interval_cell((level["low"].item(), level["high"].item()))
+        rows.append([name, cell(level["median"].item()), ends, *map(cell, quantiles)])
+    header = ["Model", "Return level", "95% interval", "Maximum, median", "Maximum, 95%"]
+    text = (
+        "The constant model gives every storm the same tail. Its sector values differ only by how "
+        "often storms reach each sector."
+    )
+    tables = [
+        Table(f"{key(period)}-year values (m)", header, rows),
+        design.sets_table(plain.sets, ", constant model"),
+    ]
+    return [Section("Beside the constant model", [text], [], tables)]
+
+
+@off_screen()
+def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Section:
+    """Predictive checks, the sampler's diagnostics and the priors."""
+    figures = [
+        picture(
+            plots.quantile_check(checks),
+            "Peaks outside the band are ones that the model rarely reproduces.",
+        ),
+        picture(
+            plots.sector_check(checks, "maximum"), "The largest peak, by the sector of the peak."
+        ),
+        picture(plots.sector_check(checks, "count"), "The number of large peaks, by sector."),
+        picture(
+            plots.prior_levels(checks), "What the priors allow before the excesses are fitted."
+        ),
+    ]
+    stated = {
+        name: prior
+        for member in mix.members[::-1]
+        for name, prior in priors(member.model, member.peaks).items()
+    }
+    table = Table(
+        "Priors", ["Term", "Prior"], [[name, str(prior)] for name, prior in stated.items()]
+    )
+    return Section("Checks", [sampler_line(mix)], figures, [moves, table])
+
+
+def _reproduction_section(study: Results) -> Section:
+    how, sources = study.reproduction, study.storms.provenance.sources
+    arguments = ", ".join(f"{name}={value}" for name, value in how.options.items())
+    text = [
+        f"Command: {how.command}" if how.command else f"Run from Python with: {arguments}",
+        f"Seed: {how.seed}. Versions: "
+        f"{', '.join(f'{name} {number}' for name, number in how.versions.items())}.",
+    ]
+    files = Table("Input files", ["File", "SHA-256"], [[one.name, one.sha256] for one in sources])
+    return Section("To reproduce this", text, [], [files if sources else None])
