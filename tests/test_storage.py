@@ -23,7 +23,7 @@ def assert_holds(found, saved):
         for pair in zip(found, saved, strict=True):
             assert_holds(*pair)
     else:
-        assert found == pytest.approx(saved, rel=1e-6, abs=1e-9)
+        assert found == (pytest.approx(saved, abs=1e-6) if isinstance(saved, float) else saved)
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT + 1))
