@@ -23,7 +23,7 @@ from stormpeak.report.values import cell, interval_cell, key
 NOTES = {
     *("below-threshold", "covariate-missing", "directions-missing", "empty-sector"),
     *("failed-resamples", "no-bootstrap", "no-directions", "period-too-short"),
-    *("seasonal-gaps", "stray-direction", "tied-peaks"),
+    *("seasonal-gaps", "stray-direction", "tied-peaks", "low-shape-resamples"),
 }
 VAGUE = {"heavy-tail", "uncertain-tail"}
 

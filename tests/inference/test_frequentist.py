@@ -5,7 +5,7 @@ from scipy.stats import chi2, genpareto, weibull_min
 
 import stormpeak as sp
 from stormpeak.inference.frequentist.newton import Likelihood
-from validation import optimiser
+from validation.trials import optimiser
 
 FIRST = sp.Fourier(1)
 
@@ -190,3 +190,19 @@ def test_the_weibull_fit_matches_scipy(nora_peaks):
     assert fit.return_level(100).item() == pytest.approx(
         weibull_min.isf(0.01 / fit.rate, shape, 6.05, scale), abs=0.01
     )
+
+
+@pytest.mark.parametrize("link", ["log", "identity"])
+def test_the_constant_bootstrap_studentises_without_the_floor(link):
+    peaks = sp.simulate(sp.Climate(-0.42, 2, 0, 200), years=25, fixed_count=True).above(0)
+    estimate = sp.fit(sp.Model(link=link), peaks)
+    assert -0.5 < estimate.shape < -0.4
+    table = sp.bootstrap(estimate, periods=100, method="parametric").table.sel(
+        quantity=["shape", "scale"]
+    )
+    variances = np.array([(1 + estimate.shape) ** 2, 2 * estimate.scale**2 * (1 + estimate.shape)])
+    assert table["standard_error"].values == pytest.approx(np.sqrt(variances / 5000))
+    widths = table["critical_high"] - table["critical_low"]
+    assert widths.values == pytest.approx([3.92, 3.92], abs=0.6)
+    few = sp.fit(sp.Model(link=link), peaks.storms.largest(300))
+    assert [w.code for w in sp.bootstrap(few).warnings] == ["low-shape-resamples"]

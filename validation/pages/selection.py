@@ -17,8 +17,8 @@ def report(run: Runner) -> str:
         mean_and_error(case[k]) for k in ("error", "constant_error")
     )
     covered, covered_error = mean_and_error(case["covered"])
-    squares = plain[["error", "constant_error"]].to_numpy() ** 2
-    errors = np.sqrt(squares.mean(axis=0))
+    squares = plain[["error", "constant_error"]] ** 2
+    errors = np.sqrt(squares.mean().to_numpy())
     ratio = errors[0] / errors[1]
     ratio_error = ratio * mean_and_error((squares / squares.mean(axis=0)) @ [0.5, -0.5])[1]
     rows = [

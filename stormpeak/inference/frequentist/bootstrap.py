@@ -11,7 +11,13 @@ from scipy.special import chdtri
 from stormpeak.arrays import Bools, Floats
 from stormpeak.display import Shown
 from stormpeak.inference.frequentist.constant import CONVERGED
-from stormpeak.inference.frequentist.estimate import Estimate, bound_endpoint, fit, inverted
+from stormpeak.inference.frequentist.estimate import (
+    LOWEST_REGULAR_SHAPE,
+    Estimate,
+    bound_endpoint,
+    fit,
+    inverted,
+)
 from stormpeak.inference.frequentist.newton import Likelihood, Refits
 from stormpeak.messages import InputError, Notice, Progress, require_choice, silent
 from stormpeak.models import gpd
@@ -88,10 +94,19 @@ def bootstrap(
         estimate.quantities(periods, sectors, directions),
         Likelihood(estimate.basis),
     )
+    # The floor on the information suits a few directions of a Fourier series. On the constant model
+    # it inflates the errors of the lightest tails, and the intervals then end too low.
+    unfloored = estimate.model.size == 2 and estimate.regular
+    if unfloored:
+        own = estimate.coefficients[None], np.ones((1, peaks.storm_count))
+        error = quantities.at(*own).standard_error(
+            _closed_form(estimate, *own), float(not known_rate)
+        )
+        table["standard_error"] = ("quantity", error[0])
     constant = fit(Model(), peaks) if screen else None
     rng, size = np.random.default_rng([seed, 5]), table.sizes["quantity"]
     values, errors = [np.empty((0, size))], [np.empty((0, size))]
-    failed = screened = 0
+    failed = screened = light = 0
     for done in range(0, resamples if estimate.has_errors else 0, BATCH):
         progress("Bootstrap", done, resamples)
         excess, weights = _resample(estimate, method, min(BATCH, resamples - done), rng)
@@ -99,6 +114,9 @@ def bootstrap(
         covariance = inverted(refits.information)
         kept = (refits.status == CONVERGED) & np.isfinite(covariance).all(axis=(1, 2))
         failed += int(np.sum(~kept))
+        if unfloored:
+            covariance[kept] = _closed_form(estimate, refits.coefficients[kept], weights[kept])
+            light += int(np.sum(refits.coefficients[kept, 0] <= LOWEST_REGULAR_SHAPE))
         if constant is not None:
             better = _significant(refits, constant, excess, weights)
             screened += int(np.sum(kept & ~better))
@@ -112,7 +130,25 @@ def bootstrap(
     progress("Bootstrap", resamples, resamples)
     table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
     warnings = _cautions(estimate, method, resamples, failed, screened)
+    if light > MANY_FAILURES * resamples:
+        message = (
+            f"{light} of {resamples} bootstrap refits have a shape of -0.5 or less, where standard "
+            "errors fail, so the bootstrap intervals may end too low."
+        )
+        warnings += (Notice("low-shape-resamples", message),)
     return Bootstrap(table, method, resamples, failed, screened, warnings)
+
+
+def _closed_form(estimate: Estimate, coefficients: Floats, weights: Floats) -> Floats:
+    """The constant model's covariance for each row, as Elsinghorst et al. (1998) write it.
+
+    From a shape of -0.5 down it can give a level a negative variance, and so no pivot.
+    """
+    shape, scale = coefficients.T
+    unit = scale if estimate.model.link == "identity" else np.ones(scale.size)
+    count = weights @ np.bincount(estimate.basis.peaks.cluster)
+    terms = (1 + shape) / count * np.array([[1 + shape, -unit], [-unit, 2 * unit**2]])
+    return np.moveaxis(terms, 2, 0)
 
 
 def _resample(
