@@ -202,7 +202,10 @@ def test_the_constant_bootstrap_studentises_without_the_floor(link):
     )
     variances = np.array([(1 + estimate.shape) ** 2, 2 * estimate.scale**2 * (1 + estimate.shape)])
     assert table["standard_error"].values == pytest.approx(np.sqrt(variances / 5000))
-    widths = table["critical_high"] - table["critical_low"]
-    assert widths.values == pytest.approx([3.92, 3.92], abs=0.6)
+    # The shape's pivot rises with the refit's shape, so its quantiles follow from the percentiles.
+    for end in ("low", "high"):
+        refit = table[f"percentile_{end}"].values[0]
+        pivot = (refit - estimate.shape) * np.sqrt(5000) / (1 + refit)
+        assert table[f"critical_{end}"].values[0] == pytest.approx(pivot, rel=0.05)
     few = sp.fit(sp.Model(link=link), peaks.storms.largest(300))
     assert [w.code for w in sp.bootstrap(few).warnings] == ["low-shape-resamples"]
