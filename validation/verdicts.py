@@ -18,7 +18,8 @@ KEY = (
     "Monte Carlo standard error. A number agrees when it is within *Allowed* of the published "
     "one: the effect of the paper's rounding, plus three standard errors of the difference, which "
     "count the paper's own sampling error too. A statement in words is given the range in "
-    "brackets, and agrees when ours is within three errors of that range."
+    "brackets, and agrees when ours is within three errors of that range. For "
+    "*over 0* or *under 0*, ours must be three errors clear of 0."
 )
 
 
@@ -31,6 +32,11 @@ def median_and_error(values: Any) -> tuple[Any, Any]:
     """The same for the median, from the ranks one standard error either side of it."""
     step = 0.5 / np.sqrt(max(1, np.min(values.count())))
     return values.median(), (values.quantile(0.5 + step) - values.quantile(0.5 - step)) / 2
+
+
+def scatter(values: Any) -> Any:
+    """The standard deviation that the quartiles imply, which a few wild trials cannot inflate."""
+    return (values.quantile(0.75) - values.quantile(0.25)) / 1.349
 
 
 def verdict(value: float, error: float, low: float = -np.inf, high: float = np.inf) -> str:
@@ -95,8 +101,10 @@ def claimed(
         (low > -np.inf, high < np.inf), f"{low:g}" if low == high else f"{low:g} to {high:g}"
     )
     errors = (f"{error:.2g}", f"{MARGIN * error:.2g}") if error else ("-", "-")
-    agrees = bool(low - MARGIN * error <= value <= high + MARGIN * error)
-    return Row((quantity, basis, f"{words} ({span})", f"{value:.3g}", *errors), agrees, why)
+    # That there is an effect at all must be shown, or noise alone would agree with it.
+    margin = MARGIN * error * (-1 if (low, high) in ((0, np.inf), (-np.inf, 0)) else 1)
+    agrees = bool(low - margin <= value <= high + margin)
+    return Row((quantity, basis, f"{words} ({span})", f"{value:.4g}", *errors), agrees, why)
 
 
 def shares(quantity: str, basis: str, published: str, hits: Any, trials: int, why: str) -> Row:

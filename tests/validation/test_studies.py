@@ -70,6 +70,7 @@ def test_verdicts_follow_from_the_numbers():
     assert agrees([1, 2.15], error=0.03, theirs=0.04) and not agrees(
         [1, 2.16], error=0.03, theirs=0.04
     )
+    assert [verdicts.claimed("", "", "", (x, 0.1), 0).agrees for x in (0.2, 0.4)] == [False, True]
     rows = [
         verdicts.claimed("", "", "", (0.5, 0.1), low, why=why)
         for low, why in ((0.7, "a"), (0.9, "b"), (0.9, ""))

@@ -15,7 +15,36 @@ from validation.trials.intervals import DESIGNS, SHAPE_PRIORS, SHAPES, SIZES
 RANK_RECORDS, RECORDS, POOLED_RECORDS, SET_RECORDS = 1000, 500, 200, 150
 BINS, FALSE_ALARMS = 10, 0.01
 AIM, COVERAGE = (0.02, 0.07), (0.92, 0.98)
-FINDINGS: dict[str, str] = {}
+FINDINGS = {
+    "Posterior against bootstrap intervals": (
+        "Wherever the truth is a GPD, the posterior interval holds its coverage, and its misses "
+        "are mostly on the safe side. The bootstrap's does not with 30 peaks, or with 100 and a "
+        "shape of -0.4, where it ends too low. Neither survives a Weibull truth fitted from its "
+        "origin: the error is in the model, and more peaks only narrow the interval around the "
+        "wrong value."
+    ),
+    "Predictive against plug-in maxima": (
+        "The default priors miss the aim in both directions. They are too cautious for short "
+        "records of light tails, and for Case Study 2, where the sectors' shapes differ. They "
+        "are not cautious enough for short records of heavy tails, or for the Directional "
+        "paper's model, whose shape varies by more than twice the prior's spread. A Weibull tail "
+        "that is lighter than the exponential is the dangerous case, since the GPD gives it an "
+        "upper limit that it lacks."
+    ),
+    "Better priors": (
+        "We propose Normal(0, 1) on the shape, wherever nothing is known of the sea: `--prior "
+        "'shape=Normal(mu=0, sigma=1)'`. It meets the aim in every row. Its price is the height "
+        "that it states from a short record: with 30 peaks and a shape of 0, 2.6 times the true "
+        "value, against the default's 1.6. The default stays, because waves limited by fetch or "
+        "depth have light tails, where it errs on the safe side. A wider prior cannot mend a "
+        "wrong tail model."
+    ),
+    "Design sets": (
+        "Predictive sets are exceeded somewhat less often than they state. Plug-in sets are "
+        "exceeded more often, and the more so the more a rule fits itself to the record's "
+        "sectors."
+    ),
+}
 
 
 def _percent(values: Any) -> str:

@@ -22,7 +22,10 @@ THRESHOLDS = {
     WEIBULL: range(4, 11, 3),
 }
 MODELS = ("directional", "constant")
-WHY: dict[str, str] = {}
+FEW_PEAKS = (
+    "Only about 35 peaks of each sector exceed 10 m. With so few, the deviance is not yet "
+    "chi-square, and the test rejects too often."
+)
 
 
 def _fits(run: Runner, case: str, threshold: int) -> Any:
@@ -146,7 +149,7 @@ def _printed_rows(run: Runner) -> list[v.Row]:
 
 def _claims(run: Runner) -> dict[str, list[v.Row]]:
     def row(label: str, words: str, found: Any, low: float, high: float, why: str = "") -> v.Row:
-        return v.claimed(label, v.SIMULATED, words, found, low, high, WHY.get(why, ""))
+        return v.claimed(label, v.SIMULATED, words, found, low, high, why)
 
     def worst(case: str, heights: Any, model: str = "directional") -> tuple[float, float]:
         return max((_bias(run, case, height, model) for height in heights), key=lambda b: abs(b[0]))
@@ -173,7 +176,6 @@ def _claims(run: Runner) -> dict[str, list[v.Row]]:
                 shape_move(ONE, "constant shape 1", 4, 8),
                 -inf,
                 -0.03,
-                "constant shape",
             ),
             row("Rejection at 8 m", "nearly certain", _rejected(run, ONE, 8), 0.9, 1),
             row(
@@ -190,7 +192,6 @@ def _claims(run: Runner) -> dict[str, list[v.Row]]:
                 _bias(run, ONE, 9, "constant"),
                 -0.2,
                 0.2,
-                "nine",
             ),
             row(
                 "Interquartile range at 6 m, directional over constant",
@@ -244,7 +245,7 @@ def _claims(run: Runner) -> dict[str, list[v.Row]]:
                     _rejected(run, SAME, h),
                     0.05,
                     0.05,
-                    "size",
+                    FEW_PEAKS,
                 )
                 for h in THRESHOLDS[SAME]
             ),
@@ -257,7 +258,7 @@ def _claims(run: Runner) -> dict[str, list[v.Row]]:
             ),
         ],
         WEIBULL: [
-            v.claimed(label, v.IMITATED, words, found, low, high, WHY.get("weibull", ""))
+            v.claimed(label, v.IMITATED, words, found, low, high)
             for label, words, found, low, high in (
                 (
                     "Weibull fits by sector: bias (m)",

@@ -8,7 +8,7 @@ import pandas as pd
 
 import stormpeak as sp
 from validation import verdicts as v
-from validation.markdown import panels, picture
+from validation.markdown import panels, picture, table
 from validation.runner import Runner
 from validation.trials import directional as trials
 from validation.trials.common import CONSTANT, printed
@@ -57,13 +57,50 @@ TABLE_B1 = {
     "Dependent": (1700, 1700, "0.06 0.04, 0.06 0.04, 0.07 0.05, 0.04 0.05, 0.05 0.05, 0.06 0.03"),
     "Resample": (1500, 400, "0.06 0.06, 0.04 0.12, 0.05 0.08, 0.06 0.03, 0.13 0.02, 0.07 0.04"),
 }
-WHY: dict[str, str] = {}
+GRID = "The paper rounds its values to 0.1 m, and then works out their cost and probability."
+WHY = {
+    "asymptotic": (
+        "Appendix A swaps two terms of the information matrix. With that swap, and all 315 "
+        "storms at each site, the printed widths return: see the last row."
+    ),
+    "screened": (
+        "The test takes some 20,000 peaks as independent, so none of our resamples comes near "
+        "accepting the constant model. We cannot say why some of the paper's did."
+    ),
+    "directional": (
+        "The model's tail changes quickly within a quadrant: were every storm from 0, 80 or 180 "
+        "degrees, the median maximum would be 9.4, 18.7 or 9.6 m. So the values rest on the real "
+        "storms' directions and tracks, which are not public. An even spread gives lower ones."
+    ),
+    "constant": (
+        "The north-west quadrant has few storms of its own, and its value rests on how far the "
+        "others' tracks veer. The simulated tracks bring it more than the real ones do."
+    ),
+    "constant omni values": GRID,
+    "directional equal chances": GRID,
+    "constant equal chances": GRID,
+    "product": (
+        "The paper takes the sectors' probabilities to multiply to the omnidirectional one. One "
+        "storm reaches several sectors, so its own columns do not. That is why `--joint exact` "
+        "is the default."
+    ),
+    "coverage": (
+        "The paper does not give its storms' directions, and its errors seem to come from the "
+        "swapped matrix. Its own misses add up to as much as 16%. Ours are near 5% for "
+        "independent sites; with 315 storms at one site they reach 12%, mostly on one side."
+    ),
+}
 
 
-def _imitated(label: str, published: str, found: Any, why: str) -> v.Row:
+def _imitated(label: str, published: str, found: Any, why: str = "") -> v.Row:
     """The paper's numbers come from one record, so they scatter as our records do."""
     return v.compared(
-        label, v.IMITATED, published, *v.median_and_error(found), found.std(), why=WHY.get(why, "")
+        label,
+        v.IMITATED,
+        published,
+        *v.median_and_error(found),
+        v.scatter(found),
+        why=WHY.get(why, ""),
     )
 
 
@@ -75,16 +112,34 @@ def _table_1(run: Runner) -> list[v.Row]:
         moved = found[[f"{name} low", f"{name} high"]].sub(found[name] - centre, axis=0)
         ends = pd.concat([centre - reach, centre + reach], axis=1, ignore_index=True)
         rows += [
-            _imitated(f"{name}: estimate", estimate, found[name], "estimate"),
+            _imitated(f"{name}: estimate", estimate, found[name]),
             _imitated(f"{name}: asymptotic interval", asymptotic, ends, "asymptotic"),
             _imitated(f"{name}: bootstrap interval", bootstrap, moved, "bootstrap"),
         ]
     constant = found[["constant shape", "constant scale"]]
     return [
         *rows,
-        _imitated("Constant model: shape and scale", "-0.019 2.22", constant, "constant"),
+        _imitated("Constant model: shape and scale", "-0.019 2.22", constant),
         _imitated("Resamples screened out, of 500", "20", found["screened"], "screened"),
+        _swapped(),
     ]
+
+
+def _swapped() -> v.Row:
+    """The asymptotic intervals' widths from the information as Appendix A prints it."""
+    degrees = trials.record(0, trials.STORMS, "Dependent").covariate("direction")
+    (shape, scale, _), angle = CLIMATE.at(degrees), np.radians(degrees)
+    rows = np.column_stack([np.ones(angle.size), np.cos(angle), np.sin(angle)])
+    divisor = scale**2 * (1 + shape) * np.maximum(1 + 2 * shape, 0.2) / trials.SITES
+    first, across, second = (
+        rows.T * (b / divisor) @ rows for b in (2 * scale**2, 1 + shape, scale)
+    )
+    errors = np.sqrt(np.diag(np.linalg.inv(np.block([[first, across], [across, second]]))))
+    widths = (np.ptp(np.array(text.split(", ")[1].split(), float)) for text in TABLE_1)
+    published = " ".join(f"{width:.2f}" for width in widths)
+    # A width has the rounding of two ends.
+    label = "Asymptotic widths, with Appendix A's swap"
+    return v.compared(label, v.IMITATED, published, 2 * 1.96 * errors, slack=0.005)
 
 
 def _orders(run: Runner) -> list[str]:
@@ -133,7 +188,6 @@ def _orders(run: Runner) -> list[str]:
                 v.mean_and_error(found[f"order {order}"]),
                 0,
                 0.05,
-                WHY.get("orders", ""),
             )
             for order in (2, 3)
         ),
@@ -180,21 +234,21 @@ def _design_table(run: Runner, name: str, target: float) -> list[str]:
             slack=0.1,
         )
     ]
+    given, refitted = (run(trials.design, RECORDS, refit) for refit in (False, True))
+    refits = []
     for (model, rule), text in zip(product(PRINTED, RULES), DESIGNS[name], strict=True):
         values, chances = text.split(", ")
         key, label = f"{model} {target:.2f} {rule}", f"{model.title()}, {rule}"
         columns = [f"{key} cost", *(f"{key} value {index}" for index in range(4))]
-        given, refitted = (run(trials.design, RECORDS, refit) for refit in (False, True))
-        rows += [
-            _imitated(f"{label}: cost and values (m)", values, given[columns], "design"),
-            _imitated(f"{label}: the same, refitted", values, refitted[columns], "design"),
-            _imitated(
-                f"{label}: non-exceedances",
-                chances,
-                given[[f"{key} non_exceedance {i}" for i in range(4)]],
-                "design",
-            ),
-        ]
+        own = [f"{key} non_exceedance {index}" for index in range(4)]
+        for what, words, found, kind in (
+            ("cost and values (m)", values, given[columns], "values"),
+            ("non-exceedances", chances, given[own], "chances"),
+        ):
+            why = f"{model} {rule} {kind}"
+            rows.append(_imitated(f"{label}: {what}", words, found, why if why in WHY else model))
+        spans = refitted[columns[1:]].quantile([0.25, 0.75]).to_numpy().T
+        refits.append([label, *(f"{low:.1f} to {high:.1f}" for low, high in spans)])
         each = np.array(chances.split(), float)
         rows.append(
             v.compared(
@@ -203,10 +257,14 @@ def _design_table(run: Runner, name: str, target: float) -> list[str]:
                 f"{target:.2f}",
                 each.prod(),
                 slack=each.prod() * (0.005 / each).sum(),
-                why=WHY.get("product", ""),
+                why=WHY["product"],
             )
         )
-    return [f"### {name}: non-exceedance {target:.2f}", v.judged(rows)]
+    return [
+        f"### {name}: non-exceedance {target:.2f}",
+        v.judged(rows),
+        table(["Refitted (m)", "0-90", "90-180", "180-270", "270-360"], refits),
+    ]
 
 
 def _coverage(run: Runner) -> list[str]:
@@ -224,7 +282,7 @@ def _coverage(run: Runner) -> list[str]:
                     words,
                     hits,
                     theirs,
-                    WHY.get(dependence, ""),
+                    WHY["coverage"],
                 )
             )
         for ax, name, truths in zip(
@@ -269,7 +327,7 @@ def report(run: Runner) -> str:
         *_distributions(run),
         "## The design tables",
         "Sector probabilities are multiplied, as in the paper. The values come from the printed "
-        "parameters on the simulated storms, and again from each record's own fit.",
+        "parameters on the simulated storms, and then, as quartiles, from each record's own fit.",
     ]
     for name, target in zip(DESIGNS, TARGETS, strict=True):
         parts += _design_table(run, name, target)

@@ -42,7 +42,28 @@ TABLE_3 = {
     "Perfect dependence": ("-10.6 39.9, -13.8 28.5, -17.9 18.7", "27 21, 8 9, 16 7"),
     "GOMOS resample": ("-10.3 25.2, -8.2 14.0, -11.0 11.6", "21 9, 24 12, 6 28"),
 }
-WHY: dict[str, str] = {}
+COPULA = (
+    "The copula gives every pair of sites one form of dependence, whatever the storm. The real "
+    "sites' is not public, and these rows show that they vary more within a storm than the "
+    "imitation's do."
+)
+WHY = {
+    "Storm-wise bootstrap": COPULA,
+    "GOMOS resample": COPULA,
+    "Mean of the sites": (
+        "The printed error is a mean over 72 fits with different counts, and ours is that of one "
+        "fit to the mean count. Ours is 0.0749, on the edge between two roundings."
+    ),
+    "Single site, asymptotic": (
+        "The widths agree. The slides' intervals are means over the sites' own fits, so they are "
+        "centred on -0.101 and 2.69, not on the pooled estimates that ours use."
+    ),
+    "GOMOS resample misses": (
+        "This is another experiment. The paper resamples the hindcast's own storms, so no record "
+        "holds a storm larger than those. Ours draws new storms, and a record that lacks large "
+        "ones gives an interval that ends too low."
+    ),
+}
 
 
 def _asymptotic(fit: tuple[float, ...], sites: int, columns: list[str]) -> tuple[Any, Any]:
@@ -81,8 +102,8 @@ def _simulated_rows(
     label: str, basis: str, published: str, found: Any, columns: Any
 ) -> list[v.Row]:
     """The paper's numbers come from one record or one bootstrap, so they scatter as ours do."""
-    mean, error = v.mean_and_error(found)
-    ours, error, theirs = (_by_quantity(one, columns) for one in (mean, error, found.std()))
+    numbers = (*v.median_and_error(found), v.scatter(found))
+    ours, error, theirs = (_by_quantity(one, columns) for one in numbers)
     return _rows(label, basis, published, ours, error=error, theirs=theirs)
 
 

@@ -47,20 +47,42 @@ TABLE_4 = {
 }
 WEIBULL_SHAPES = (0.7, 1.0, 1.3)
 SAMPLES, REPEATS = 1000, 20
-WHY: dict[str, str] = {}
+NOT_THE_FIT_ALONE = (
+    "A parametric interval for the shape, or for the scale in proportion to itself, depends only "
+    "on the fitted shape and the count. Yet the paper's differ at one shape: at -0.22 they are "
+    "0.13 wide at SNS4 and 0.20 at CNS5. So they rest on something that is not printed, such as "
+    "the peaks themselves or few resamples."
+)
+WHY = {
+    "shape": NOT_THE_FIT_ALONE,
+    "scale": NOT_THE_FIT_ALONE,
+    "table 3": (
+        "With 100 peaks many refits have a shape near or under -0.5, and the intervals turn on "
+        "how those are treated. The paper does not say. Our misses are the nearer to 0.025."
+    ),
+    "weibull": (
+        "No shape gives both the printed bias and the printed coverage. A bias near +1 puts the "
+        "truth to the left of many intervals, where the paper has almost no misses. At shape 1, "
+        "the exponential, the GPD is exact and the coverage is right. At other shapes it is "
+        "poor, so we do not confirm that the method is robust to a Weibull truth."
+    ),
+}
 
 
 def _fit_of(site: str) -> np.ndarray:
     return np.array(SITES[site].split(), float)[[0, 1, 4]]
 
 
+def _slack(run: Runner, site: str) -> Any:
+    """How far the unprinted digits can reach: the same seed at the corners of the rounding."""
+    corners = (_fit_of(site) + sign * ROUNDING for sign in (-1, 1))
+    low, high = (run(trials.site, 1, *corner.tolist()).loc[0] for corner in corners)
+    return (high - low).abs() / 2
+
+
 def _site_rows(run: Runner, site: str) -> list[v.Row]:
-    fit = _fit_of(site)
-    found = run(trials.site, REPEATS, *fit.tolist())
-    mean, error = v.mean_and_error(found)
-    # The same seed at the corners of the rounding shows how far the unprinted digits can reach.
-    corners = [run(trials.site, 1, *(fit + sign * ROUNDING).tolist()).loc[0] for sign in (-1, 1)]
-    slack = (corners[1] - corners[0]).abs() / 2
+    found = run(trials.site, REPEATS, *_fit_of(site).tolist())
+    (mean, error), slack = v.mean_and_error(found), _slack(run, site)
     rows = []
     for name, words in zip(QUANTITIES, np.reshape(SITES[site].split()[1:], (-1, 3)), strict=True):
         own = [name, f"{name} low", f"{name} high"]
@@ -97,18 +119,28 @@ def _endpoint_rows(run: Runner) -> list[v.Row]:
     others = [site for site in SITES if site not in north]
     reach = ["endpoint down", "endpoint up"]
     typical = pd.concat([each[site][reach] for site in north]).groupby(level=0).median()
-    widest = each[max(north, key=lambda site: each[site]["endpoint up"].mean())][reach]
-    rows = [
-        v.compared(
+    widest = max(north, key=lambda site: each[site]["endpoint up"].mean())
+    rows = []
+    for name, published, found, sites in (
+        ("typical", "-3 10", typical, north),
+        ("widest", "-4 18", each[widest][reach], [widest]),
+    ):
+        slack = np.median([_slack(run, site)[reach] for site in sites], axis=0)
+        label, (mean, error) = (
             f"NNS, {name} interval about the endpoint (m)",
-            v.RECOMPUTED,
-            published,
-            *v.mean_and_error(found),
-            found.std(),
-            why=WHY.get("reach", ""),
+            v.mean_and_error(found),
         )
-        for name, published, found in (("typical", "-3 10", typical), ("widest", "-4 18", widest))
-    ]
+        rows.append(
+            v.compared(
+                label,
+                v.RECOMPUTED,
+                published,
+                mean,
+                error,
+                found.std(),
+                slack,
+            )
+        )
     widths = [
         sum(each[s][reach] @ [-1, 1] for s in group) / len(group) for group in (others, north)
     ]

@@ -15,7 +15,10 @@ SIZES, SITES = (10, 30, 100, 1000, 10_000, 100_000), (1, 10, 50, 200)
 CORRELATIONS = {1.0: "0.73", 2.0: "0.47", 5.0: "0.15"}
 LABELS = {"shape": "Shape", "scale": "Scale (m)", LEVEL: "100-year level (m)"}
 FEWEST_PEAKS, MANY_PEAKS, MOST_PEAKS = 100, 10_000, 200_000
-WHY: dict[str, str] = {}
+FADES = (
+    "At this noise the sites share their largest storms, and the gain from more sites has faded "
+    "by 100 storms. The paper does not say at which sample sizes it holds."
+)
 
 
 def _fits(run: Runner, size: int, sites: int, noise: float) -> Any:
@@ -45,7 +48,6 @@ def site_averaging(run: Runner) -> list[str]:
             v.SIMULATED,
             published,
             *v.mean_and_error(run(trials.correlation, 200, noise)["correlation"]),
-            why=WHY.get("correlation", ""),
         )
         for noise, published in CORRELATIONS.items()
     ]
@@ -58,51 +60,32 @@ def site_averaging(run: Runner) -> list[str]:
         return one[0] - other[0], np.hypot(one[1], other[1])
 
     small, pooled, large = (100, 1), (100, 50), (100_000, 1)
-    for label, words, found, low, high in (
-        (
-            "Noise 1 m, 100 storms: bias of the shape",
-            "too negative",
-            gain("shape", 1.0, small, large),
-            -np.inf,
-            0,
-        ),
-        (
-            "The same: bias of the scale (m)",
-            "too large",
-            gain("scale", 1.0, small, large),
-            0,
-            np.inf,
-        ),
-        ("The same: bias of the level (m)", "too low", gain(LEVEL, 1.0, small, large), -np.inf, 0),
-        (
-            "The same: change in the shape from 1 site to 50",
-            "less biased",
-            gain("shape", 1.0, pooled, small),
-            0,
-            np.inf,
-        ),
-        (
-            "The same: change in the level (m)",
-            "none evident",
-            gain(LEVEL, 1.0, pooled, small),
-            0,
-            0,
-        ),
-        (
-            "Noise 5 m: that change in the level (m)",
-            "clear",
-            gain(LEVEL, 5.0, pooled, small),
-            0,
-            np.inf,
-        ),
-        ("No noise: that change in the level (m)", "none", gain(LEVEL, 0.0, pooled, small), 0, 0),
+    few, few_pooled = (10, 10), (10, 200)
+    up, down, none = (0, np.inf), (-np.inf, 0), (0, 0)
+    for label, words, name, noise, cells, ends in (
+        ("100 storms, bias", "too negative", "shape", 1.0, (small, large), down),
+        ("100 storms, bias", "too large", "scale", 1.0, (small, large), up),
+        ("100 storms, bias", "too low", LEVEL, 1.0, (small, large), down),
+        ("10 storms, from 10 sites to 200", "less biased", "shape", 1.0, (few_pooled, few), up),
+        ("10 storms, from 10 sites to 200", "less biased", "scale", 1.0, (few_pooled, few), down),
+        ("10 storms, from 10 sites to 200", "no evident gain", LEVEL, 1.0, (few_pooled, few), none),
+        ("100 storms, from 1 site to 50", "less biased", "shape", 1.0, (pooled, small), up),
+        ("100 storms, from 1 site to 50", "no evident gain", LEVEL, 1.0, (pooled, small), none),
+        ("100 storms, from 1 site to 50", "a clear gain", LEVEL, 5.0, (pooled, small), up),
+        ("100 storms, from 1 site to 50", "no gain", LEVEL, 0.0, (pooled, small), none),
     ):
-        rows.append(v.claimed(label, v.SIMULATED, words, found, low, high))
+        quantity = f"Noise {noise:g} m, {label}: {LABELS[name].lower()}"
+        why = FADES if cells[0] == pooled else ""
+        rows.append(
+            v.claimed(
+                quantity, v.SIMULATED, words, gain(name, noise, *cells), ends[0], ends[1], why
+            )
+        )
     text = (
-        "Each storm is 2.5 m plus a GPD(-0.02, 2.4) excess, at 170 storms in 105 years, with "
-        "normal noise at each site. A point is 1,000 records, or 100 where a record has over "
-        "10,000 peaks; records of over 200,000 peaks are left out. The noise changes the tail, "
-        "so bias is measured from the estimate on 100,000 storms. The rows test the paper's "
-        "statements about its curves."
+        "The paper does not say where its GPD(-0.02, 2.4) starts. Here it starts at the 2.5 m "
+        "threshold, at 170 storms in 105 years, with normal noise at each site. A point is 1,000 "
+        "records, or 100 where a record has over 10,000 peaks; records of over 200,000 peaks are "
+        "left out. The noise changes the tail, so bias is measured from the estimate on 100,000 "
+        "storms. The rows test the paper's statements about its curves."
     )
     return [text, _figure(run), v.judged(rows)]

@@ -28,6 +28,7 @@ class Design:
     years: float = YEARS
     model: Any = field(default_factory=sp.Model)
     how: dict[str, Any] = field(default_factory=dict)
+    automatic_threshold: bool = False
 
 
 def plain(shape: float, size: int) -> Design:
@@ -63,12 +64,20 @@ DESIGNS = {
         for power in (0.8, 1.3)
         for size in (100, 400)
     },
+    **{
+        f"Weibull {power:g}, 400 storms, automatic threshold": Design(
+            sp.Climate(power, 2.0, 4.0, 400 / YEARS, weibull=True), automatic_threshold=True
+        )
+        for power in (0.8, 1.3)
+    },
     **{f"Rounded to {step:g} m, 200 peaks": _rounded(step) for step in (0.1, 0.5)},
 }
 
 
 def _peaks(index: int, design: Design) -> Any:
     storms = sp.simulate(design.climate, years=design.years, seed=index, **design.how)
+    if design.automatic_threshold:
+        return sp.choose_threshold(storms, varying=None).peaks
     return storms.above(design.climate.threshold)
 
 
