@@ -21,23 +21,25 @@ FINDINGS = {
         "are mostly on the safe side. The bootstrap's does not with 30 peaks, or with 100 and a "
         "shape of -0.4, where it ends too low. Neither survives a Weibull truth fitted from its "
         "origin: the error is in the model, and more peaks only narrow the interval around the "
-        "wrong value."
+        "wrong value. The automatic threshold mends much of that, but not all."
     ),
     "Predictive against plug-in maxima": (
         "The default priors miss the aim in both directions. They are too cautious for short "
         "records of light tails, and for Case Study 2, where the sectors' shapes differ. They "
         "are not cautious enough for short records of heavy tails, or for the Directional "
-        "paper's model, whose shape varies by more than twice the prior's spread. A Weibull tail "
-        "that is lighter than the exponential is the dangerous case, since the GPD gives it an "
-        "upper limit that it lacks."
+        "paper's model, whose shape swings by 0.34 round the compass. A Weibull tail that is "
+        "lighter than the exponential is the dangerous case, since the GPD gives it an upper "
+        "limit that it lacks; the automatic threshold cuts that miss to a third. The wider "
+        "priors bring the Directional model within the aim, and leave Case Study 2 too cautious."
     ),
     "Better priors": (
         "We propose Normal(0, 1) on the shape, wherever nothing is known of the sea: `--prior "
-        "'shape=Normal(mu=0, sigma=1)'`. It meets the aim in every row. Its price is the height "
-        "that it states from a short record: with 30 peaks and a shape of 0, 2.6 times the true "
-        "value, against the default's 1.6. The default stays, because waves limited by fetch or "
-        "depth have light tails, where it errs on the safe side. A wider prior cannot mend a "
-        "wrong tail model."
+        "'shape=Normal(mu=0, sigma=1)'`. It meets the aim in every row. Where the shape may vary "
+        "strongly with direction, also double its harmonics' spread, as in the wider priors "
+        "above. Its price is the height that it states from a short record: with 30 peaks and a "
+        "shape of 0, 2.6 times the true value, against the default's 1.6. The default stays, "
+        "because waves limited by fetch or depth have light tails, where it errs on the safe "
+        "side. A wider prior cannot mend a wrong tail model."
     ),
     "Design sets": (
         "Predictive sets are exceeded somewhat less often than they state. Plug-in sets are "
@@ -129,9 +131,11 @@ def _intervals(run: Runner) -> list[str]:
         "The 95% interval of the 100-year return level: the posterior under the default priors, "
         "from the real sampler, beside the storm-wise studentised bootstrap with 500 resamples. "
         "Storm counts are Poisson, and the records that name no paper last 25 years. The model "
-        "and the threshold are given; [selection](selection.md) has the automatic choices. The "
-        "width and the bias are medians, as shares of the true level. A fit on the boundary has "
-        "no bootstrap interval. The aim is a coverage of 92% to 98%.",
+        "is given, and so is the threshold unless the row says otherwise; "
+        "[selection](selection.md) has both automatic. *Wider priors* are Normal(0, 1) on the "
+        "shape, with Normal(0, 0.3) on its other terms and Normal(0, 0.8) on a sector's log "
+        "scale. The width and the bias are medians, as shares of the true level. A fit on the "
+        "boundary has no bootstrap interval. The aim is a coverage of 92% to 98%.",
         table(header, rows),
     ]
 

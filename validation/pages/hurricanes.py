@@ -42,14 +42,7 @@ TABLE_3 = {
     "Perfect dependence": ("-10.6 39.9, -13.8 28.5, -17.9 18.7", "27 21, 8 9, 16 7"),
     "GOMOS resample": ("-10.3 25.2, -8.2 14.0, -11.0 11.6", "21 9, 24 12, 6 28"),
 }
-COPULA = (
-    "The copula gives every pair of sites one form of dependence, whatever the storm. The real "
-    "sites' is not public, and these rows show that they vary more within a storm than the "
-    "imitation's do."
-)
 WHY = {
-    "Storm-wise bootstrap": COPULA,
-    "GOMOS resample": COPULA,
     "Mean of the sites": (
         "The printed error is a mean over 72 fits with different counts, and ours is that of one "
         "fit to the mean count. Ours is 0.0749, on the edge between two roundings."

@@ -58,11 +58,11 @@ WHY = {
     "scale": NOT_THE_FIT_ALONE,
     "table 3": (
         "With 100 peaks many refits have a shape near or under -0.5, and the intervals turn on "
-        "how those are treated. The paper does not say. Our misses are the nearer to 0.025."
+        "how those are treated. The paper does not say. Ours miss less often in these rows."
     ),
     "weibull": (
         "No shape gives both the printed bias and the printed coverage. A bias near +1 puts the "
-        "truth to the left of many intervals, where the paper has almost no misses. At shape 1, "
+        "truth to the left of many intervals, where the paper has only 2% to 3%. At shape 1, "
         "the exponential, the GPD is exact and the coverage is right. At other shapes it is "
         "poor, so we do not confirm that the method is robust to a Weibull truth."
     ),

@@ -48,14 +48,25 @@ _FIRST = Design(
     105,
     sp.Model(sp.Fourier(1), sp.Fourier(1), "identity"),
 )
+_CASE_2 = Design(
+    sp.Climate([-0.1, -0.3], [2, 4], 4, 10, [0, 180]), model=sp.Model(_HALVES, _HALVES)
+)
+
+
+def _widened(design: Design, **sigmas: float) -> Design:
+    priors = {name: sp.Prior("Normal", mu=0, sigma=sigma) for name, sigma in sigmas.items()}
+    model = design.model
+    return replace(design, model=sp.Model(model.shape, model.scale, model.link, priors))
+
+
 DESIGNS = {
     "North Sea, 400 peaks": Design(sp.Climate(-0.2, 3.8, 9.3, 400 / YEARS)),
     "Hurricanes, 150 peaks": _GULF,
     "Hurricanes, 72 dependent sites": replace(_GULF, how={"sites": 72, **GULF_DEPENDENCE}),
-    "Covariates Case Study 2, by sector": Design(
-        sp.Climate([-0.1, -0.3], [2, 4], 4, 10, [0, 180]), model=sp.Model(_HALVES, _HALVES)
-    ),
+    "Covariates Case Study 2, by sector": _CASE_2,
+    "Case Study 2, wider priors": _widened(_CASE_2, shape=1, shape_sector=0.3, scale_sector=0.8),
     "Directional, 315 peaks, first order": _FIRST,
+    "Directional, wider priors": _widened(_FIRST, shape=1, shape_cos1=0.3, shape_sin1=0.3),
     **{f"Shape {shape:g}, {size} peaks": plain(shape, size) for shape in SHAPES for size in SIZES},
     **{
         f"Weibull {power:g}, {size} peaks": Design(
