@@ -112,16 +112,21 @@ class Hazard:
         """For each sector, the height below which the models say nothing."""
         return np.max([exposure.storms.floor for exposure in self.exposures], axis=0)
 
-    @cached_property
+    @property
     def thin(self) -> Hazard:
         """The same with a few of the draws, to search with."""
+        return self._fewer or self
+
+    @cached_property
+    def _fewer(self) -> Hazard | None:
+        # Never itself: that cycle would keep a whole study in memory until a full collection.
         rows = max(1, *(exposure.storms.rate.size for exposure in self.exposures))
         share = np.clip(50_000 / rows, 40, 125) / self.size
         if share > 0.5:
-            return self
+            return None
         fewer = [(e.draws.thinned(round(share * len(e.draws))), e.storms) for e in self.exposures]
         kept = tuple(Exposure(*pair) for pair in fewer if len(pair[0]))
-        return Hazard(kept, self.counts) if kept else self
+        return Hazard(kept, self.counts) if kept else None
 
     def only(self, sector: int) -> Hazard:
         """The hazard of one of the sectors alone."""

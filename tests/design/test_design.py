@@ -1,4 +1,6 @@
 import dataclasses
+import gc
+import weakref
 
 import numpy as np
 import pandas as pd
@@ -217,3 +219,16 @@ def test_searching_on_few_draws_moves_no_value_by_a_centimetre(
     quick = values()
     monkeypatch.setattr("stormpeak.design.hazard.Hazard.thin", property(lambda whole: whole))
     np.testing.assert_allclose(quick, values(), atol=0.01)
+
+
+def test_a_design_study_frees_its_fit_at_once(nora_peaks):
+    """A map makes one for each point, and must not wait for the garbage collector."""
+    estimate = sp.fit(sp.Model(), nora_peaks)
+    basis = weakref.ref(estimate.basis)
+    gc.disable()
+    try:
+        sp.design_values(estimate, sp.DesignOptions((100,), 4))
+        del estimate
+        assert basis() is None
+    finally:
+        gc.enable()
