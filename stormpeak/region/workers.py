@@ -17,17 +17,20 @@ TASKS_PER_THREAD = 3
 def connected(scheduler: str | None, workers: int | None) -> Iterator[Any]:
     """A client of a scheduler, or of local worker processes with one thread each."""
     try:
+        import dask
         from distributed import Client
     except ImportError:
         raise InputError("A map needs Dask: pip install 'stormpeak[dask]'.") from None
     if scheduler is None:
-        client = Client(
-            n_workers=workers or os.cpu_count(),
-            threads_per_worker=1,
-            dashboard_address=None,
-            silence_logs=logging.CRITICAL,
-            set_as_default=False,
-        )
+        # A worker's profiler keeps an hour of call stacks, for a dashboard that is not shown.
+        with dask.config.set({"distributed.worker.profile.enabled": False}):
+            client = Client(
+                n_workers=workers or os.cpu_count(),
+                threads_per_worker=1,
+                dashboard_address=None,
+                silence_logs=logging.CRITICAL,
+                set_as_default=False,
+            )
     else:
         try:
             client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
