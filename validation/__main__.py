@@ -38,7 +38,12 @@ def main() -> None:
         if options.scheduler or workers > 1:
             from distributed import Client
 
-            local = {"n_workers": workers, "threads_per_worker": 1, "dashboard_address": None}
+            local: dict[str, Any] = {
+                "n_workers": workers,
+                "threads_per_worker": 1,
+                "dashboard_address": None,
+            }
+            local["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
             client = stack.enter_context(
                 Client(options.scheduler) if options.scheduler else Client(**local)
             )

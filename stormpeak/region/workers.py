@@ -28,6 +28,8 @@ def connected(scheduler: str | None, workers: int | None) -> Iterator[Any]:
                 n_workers=workers or os.cpu_count(),
                 threads_per_worker=1,
                 dashboard_address=None,
+                # Dask serves a status page even so. On its usual port, a second run would warn.
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
                 silence_logs=logging.CRITICAL,
                 set_as_default=False,
             )
