@@ -13,8 +13,8 @@ from stormpeak.region.grid import POSITION, Grid
 from stormpeak.region.journal import Journal
 from stormpeak.region.point import MapOptions, Values
 from stormpeak.report.export import CONVENTIONS
+from stormpeak.report.maps import DONE, FAILED, LAND
 
-LAND, DONE, FAILED = range(3)
 SITES_AT_ONCE = 1000
 # The dimensions before those of the place, the units, and the description.
 VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {

@@ -86,8 +86,8 @@ def _posterior(storms: Storms, options: Mapping[str, Any]) -> Values:
 
 def _mle(storms: Storms, options: Mapping[str, Any]) -> Values:
     model, periods = options["model"] or options["common"] or Model(), options["design"].periods
-    asked = (options[name] for name in ("threshold", "largest", "varying"))
-    peaks = given_or_chosen(storms, *asked, model=model).peaks  # type: ignore[call-arg, misc]
+    threshold, largest, varying = (options[name] for name in ("threshold", "largest", "varying"))
+    peaks = given_or_chosen(storms, threshold, largest, varying, model).peaks
     estimate, intervals, seed = fit(model, peaks), None, options["seed"]
     if not estimate.has_errors:
         # On a map its numbers would pass for those of its sound neighbours.

@@ -23,6 +23,8 @@ DIAGNOSTICS = (
     "failed_resamples",
 )
 MOST_COLUMNS = 4
+# The values of a point's `status`.
+LAND, DONE, FAILED = range(3)
 
 
 def write_pictures(data: xr.Dataset, period: float, folder: Path) -> None:
@@ -48,7 +50,7 @@ def write_pictures(data: xr.Dataset, period: float, folder: Path) -> None:
         ("sectors", f"{years} {rule['rule_name'].item()} design values, by sector", sectors),
         ("diagnostics", "Diagnostics", diagnostics),
     ):
-        _sheet(title, maps, data["status"] == 2, name == "sectors").savefig(
+        _sheet(title, maps, data["status"] == FAILED, name == "sectors").savefig(
             folder / f"{name}.png", dpi=110
         )
 
@@ -81,8 +83,8 @@ def map_summary(data: xr.Dataset) -> dict[str, Any]:
     status = data["status"].values
     levels = {key(one["period"].item()): one.to_series() for one in data["return_level"]}
     return {
-        "points": int(np.sum(status > 0)),
-        "failed": int(np.sum(status == 2)),
+        "points": int(np.sum(status != LAND)),
+        "failed": int(np.sum(status == FAILED)),
         "estimator": data.attrs["estimator"],
         "return_level": {
             years: {

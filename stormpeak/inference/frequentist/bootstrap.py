@@ -129,13 +129,7 @@ def bootstrap(
             values.append(found.value)
     progress("Bootstrap", resamples, resamples)
     table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
-    warnings = _cautions(estimate, method, resamples, failed, screened)
-    if light > MANY_FAILURES * resamples:
-        message = (
-            f"{light} of {resamples} bootstrap refits have a shape of -0.5 or less, where standard "
-            "errors fail, so the bootstrap intervals may end too low."
-        )
-        warnings += (Notice("low-shape-resamples", message),)
+    warnings = _cautions(estimate, method, resamples, failed, screened, light)
     return Bootstrap(table, method, resamples, failed, screened, warnings)
 
 
@@ -201,7 +195,7 @@ def _intervals(
 
 
 def _cautions(
-    estimate: Estimate, method: str, resamples: int, failed: int, screened: int
+    estimate: Estimate, method: str, resamples: int, failed: int, screened: int, light: int
 ) -> tuple[Notice, ...]:
     notices = []
     if not estimate.has_errors or failed + screened >= MOST_FAILURES * resamples:
@@ -223,4 +217,10 @@ def _cautions(
             "narrow for a pool. Use --bootstrap storms."
         )
         notices.append(Notice("sites-taken-as-independent", message))
+    if light > MANY_FAILURES * resamples:
+        message = (
+            f"{light} of {resamples} bootstrap refits have a shape of -0.5 or less, where standard "
+            "errors fail, so the bootstrap intervals may end too low."
+        )
+        notices.append(Notice("low-shape-resamples", message))
     return tuple(notices)
