@@ -1,10 +1,14 @@
 # The public names. `__init__.py` reads them from here.
+from stormpeak.api import open_study as open_study
+from stormpeak.api import run_fit as run_fit
+from stormpeak.api import run_study as run_study
 from stormpeak.design.largest_wave import largest_wave as largest_wave
 from stormpeak.design.maximum import maximum as maximum
-from stormpeak.design.plan import DesignOptions as DesignOptions
-from stormpeak.design.plan import design_values as design_values
-from stormpeak.inference.checks import check_fit as check_fit
-from stormpeak.inference.comparison import compare_models as compare_models
+from stormpeak.design.options import DesignOptions as DesignOptions
+from stormpeak.design.values import design_values as design_values
+from stormpeak.inference.bayesian.posterior import pymc_model as pymc_model
+from stormpeak.inference.bayesian.posterior import sample as sample
+from stormpeak.inference.bayesian.predictive_checks import check_fit as check_fit
 from stormpeak.inference.frequentist.alternatives import fit_sectors as fit_sectors
 from stormpeak.inference.frequentist.alternatives import fit_weibull as fit_weibull
 from stormpeak.inference.frequentist.bootstrap import bootstrap as bootstrap
@@ -13,11 +17,10 @@ from stormpeak.inference.frequentist.profile import profile_interval as profile_
 from stormpeak.inference.frequentist.ratio_test import (
     likelihood_ratio_test as likelihood_ratio_test,
 )
-from stormpeak.inference.posterior import pymc_model as pymc_model
-from stormpeak.inference.posterior import sample as sample
-from stormpeak.inference.sites import compare_sites as compare_sites
-from stormpeak.inference.stability import threshold_stability as threshold_stability
-from stormpeak.inference.thresholds import choose_threshold as choose_threshold
+from stormpeak.inference.frequentist.sites import compare_sites as compare_sites
+from stormpeak.inference.selection.comparison import compare_models as compare_models
+from stormpeak.inference.thresholds.choice import choose_threshold as choose_threshold
+from stormpeak.inference.thresholds.stability import threshold_stability as threshold_stability
 from stormpeak.messages import InputError as InputError
 from stormpeak.messages import Notice as Notice
 from stormpeak.models.climate import Climate as Climate
@@ -28,16 +31,14 @@ from stormpeak.models.simulation import simulate as simulate
 from stormpeak.models.terms import BySector as BySector
 from stormpeak.models.terms import Fourier as Fourier
 from stormpeak.models.terms import Trend as Trend
-from stormpeak.records.example import example as example
-from stormpeak.records.finding import find_storms as find_storms
-from stormpeak.records.reading import read as read
-from stormpeak.records.sectors import Sectors as Sectors
-from stormpeak.records.severity import storm_severity as storm_severity
-from stormpeak.records.storms import Storms as Storms
-from stormpeak.records.threshold import VaryingThreshold as VaryingThreshold
+from stormpeak.reading.example import example as example
+from stormpeak.reading.sources import read as read
 from stormpeak.region.run import run_map as run_map
 from stormpeak.report import plots as plots
-from stormpeak.study import open_study as open_study
-from stormpeak.study import run_study as run_study
+from stormpeak.storms.finding import find_storms as find_storms
+from stormpeak.storms.sectors import Sectors as Sectors
+from stormpeak.storms.severity import storm_severity as storm_severity
+from stormpeak.storms.storms import Storms as Storms
+from stormpeak.storms.threshold import VaryingThreshold as VaryingThreshold
 
 __version__: str

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from stormpeak.messages import InputError
+from stormpeak.spelling import option
 
 PathLike = str | os.PathLike[str]
 
@@ -43,4 +44,6 @@ def require_writable(folder: PathLike) -> None:
 
 def _unwritable(folder: Path, error: OSError) -> InputError:
     reason = "it is a file" if folder.is_file() else error.strerror or str(error)
-    return InputError(f"Cannot write to the folder {folder}: {reason}. Choose another with -o.")
+    return InputError(
+        f"Cannot write to the folder {folder}: {reason}. Choose another with {option('-o')}."
+    )

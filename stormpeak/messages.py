@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 Progress = Callable[[str, int, int], None]
 """Called with the name of a stage, the steps done and the steps in all."""
@@ -35,8 +36,15 @@ class Repair:
 
 
 def merged(*groups: Iterable[Notice]) -> tuple[Notice, ...]:
-    """The notices of all the groups, in order, each once."""
-    return tuple(dict.fromkeys(notice for group in groups for notice in group))
+    """The notices of all the groups, in order, each once.
+
+    A notice is known by its first sentence. The advice after that may name an option one way in
+    a saved study, and the other way now.
+    """
+    distinct: dict[tuple[str, str], Notice] = {}
+    for notice in chain(*groups):
+        distinct.setdefault((notice.code, notice.message.partition(". ")[0]), notice)
+    return tuple(distinct.values())
 
 
 def require_choice(name: str, value: object, choices: Iterable[str]) -> None:

@@ -1,20 +1,22 @@
 import ast
-import json
-import os
-import shutil
-import subprocess
-import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
-
-import pytest
 
 import stormpeak as sp
 
 PACKAGE = Path(sp.__file__).parent
 LAYERS = [
-    *("messages", "arrays", "display", "files", "records", "models", "inference", "design"),
-    *("report", "storage", "study", "region", "cli", "__main__"),
+    *("messages", "spelling", "arrays", "compiling", "display", "files", "reading", "storms"),
+    *("models.kernel", "models", "inference.frequentist", "inference.bayesian"),
+    *("inference.thresholds", "inference.selection", "design", "study", "study.saved", "report"),
+    *("api", "region", "cli", "__main__"),
 ]
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+    if path.name != "__init__.py" or "import" in path.read_text("utf-8")
+    if path != PACKAGE / "__init__.py"
+}
 
 
 def imported(path):
@@ -25,16 +27,27 @@ def imported(path):
             yield from (alias.name.split(".") for alias in node.names)
 
 
+def uses(module):
+    """The modules that one imports anywhere: at its top, in a function, or for types alone."""
+    names = [name[1:] for name in imported(MODULES[module]) if name[0] == "stormpeak"]
+    whole = [(".".join(name), ".".join(name[:-1])) for name in names]
+    return {name if name in MODULES else parent for name, parent in whole} & MODULES.keys()
+
+
+def layer(module):
+    holders = [name for name in LAYERS if f"{module}.".startswith(f"{name}.")]
+    return LAYERS.index(max(holders, key=len))
+
+
 def test_imports_run_one_way():
-    upward = [
-        (path.name, name)
-        for path in PACKAGE.rglob("*.py")
-        for name in imported(path)
-        if name[0] == "stormpeak"
-        and name[1:2] not in ([], ["__version__"])
-        and LAYERS.index(name[1]) > LAYERS.index(path.relative_to(PACKAGE).with_suffix("").parts[0])
-    ]
+    upward = [(one, used) for one in MODULES for used in uses(one) if layer(used) > layer(one)]
     assert upward == []
+    assert "storms.exceedances" in uses("storms.storms")
+
+
+def test_no_imports_form_a_cycle():
+    order = TopologicalSorter({module: uses(module) for module in MODULES}).static_order()
+    assert set(order) == set(MODULES)
 
 
 def test_the_studies_and_benchmarks_use_the_public_names_alone():
@@ -43,31 +56,3 @@ def test_the_studies_and_benchmarks_use_the_public_names_alone():
     assert {".".join(n) for path in paths for n in imported(path) if n[0] == "stormpeak"} == {
         "stormpeak"
     }
-
-
-def fits(folder, count, **environment):
-    """The summaries of some runs at once, from the copy of the package in a folder."""
-    command = [sys.executable, "-m", "stormpeak", "fit", "--example", "--periods", "100", "--json"]
-    clean = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
-    runs = [
-        subprocess.Popen(command, cwd=folder, env=clean | environment, stdout=subprocess.PIPE)
-        for _ in range(count)
-    ]
-    return [json.loads(run.communicate()[0]) for run in runs]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache is found another way")
-def test_caches_work_from_a_read_only_install_and_with_two_runs_at_once(tmp_path):
-    copy = shutil.copytree(
-        PACKAGE, tmp_path / "stormpeak", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    # Permissions do not bind root, but nobody can make a folder where a file stands.
-    for folder in (copy, *filter(Path.is_dir, copy.rglob("*"))):
-        (folder / "__pycache__").touch()
-    home = tmp_path / "home"
-    first, second = fits(tmp_path, 2, HOME=str(home))
-    cached = {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")}
-    assert len(cached) > 3
-    assert first == second == fits(tmp_path, 1, HOME=str(home))[0]
-    assert {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")} == cached
-    assert fits(tmp_path, 1, HOME=os.devnull) == [first]

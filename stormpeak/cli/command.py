@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from stormpeak.messages import InputError, Notice, Progress
+from stormpeak.spelling import naming_flags
 
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Seed of every random draw.")]
@@ -26,7 +27,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(function)
     def run(**given: Any) -> None:
         try:
-            _called(function, given)
+            with naming_flags():
+                _called(function, given)
         except InputError as error:
             typer.echo(f"Error: {error}", err=True)
             raise typer.Exit(2) from None
@@ -87,7 +89,7 @@ def progress_bars(*, lines: bool = False) -> Iterator[Progress]:
 
     console = rich.console.Console(stderr=True)
     tasks: dict[str, Any] = {}
-    told: set[tuple[str, int]] = set()
+    printed: set[tuple[str, int]] = set()
     with rich.progress.Progress(
         console=console, transient=True, disable=not console.is_terminal
     ) as bars:
@@ -96,8 +98,8 @@ def progress_bars(*, lines: bool = False) -> Iterator[Progress]:
             if stage not in tasks:
                 tasks[stage] = bars.add_task(stage)
             bars.update(tasks[stage], completed=done, total=total)
-            if lines and not console.is_terminal and (stage, 100 * done // total) not in told:
-                told.add((stage, 100 * done // total))
+            if lines and not console.is_terminal and (stage, 100 * done // total) not in printed:
+                printed.add((stage, 100 * done // total))
                 typer.echo(f"{stage}: {done} of {total}", err=True)
 
         yield advance

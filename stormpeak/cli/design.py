@@ -1,6 +1,5 @@
 """`stormpeak design`."""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated
 
@@ -8,9 +7,7 @@ from typer import Argument, Option
 
 from stormpeak.cli.command import Json, progress_bars, show
 from stormpeak.cli.design_options import DesignFlags
-from stormpeak.messages import require_choice
-
-SOURCES = {"posterior": "posterior", "constant": "constant", "mle": "estimate"}
+from stormpeak.messages import InputError, require_choice
 
 
 def design(
@@ -32,43 +29,21 @@ def design(
     as_json: Json = False,
 ) -> None:
     """Other sectors, periods or rules from a saved study, with no refit."""
-    import stormpeak as sp
-    from stormpeak.files import staged
+    from stormpeak.api import open_study
     from stormpeak.report.design import design_summary, design_tables
-    from stormpeak.report.export import write_csv, write_excel
-    from stormpeak.report.plots.canvas import off_screen
-    from stormpeak.report.values import json_text
+    from stormpeak.report.export import write_design
+    from stormpeak.study.redesign import chosen_fit, redesigned
 
-    require_choice("--use", use, SOURCES)
     if trade_off and output is None:
-        raise sp.InputError("--trade-off writes a picture, so it needs a folder: give -o.")
-    study = sp.open_study(path)
-    options, fitted, constant = (
-        flags.options(study.design.options),
-        getattr(study, SOURCES[use]),
-        None,
-    )
+        raise InputError("--trade-off writes a picture, so it needs a folder: give -o.")
+    study = open_study(path)
     with progress_bars() as progress:
-        plan = sp.design_values(fitted, options, progress=progress)
-        if any(part.basis.model.size > 2 for part in fitted.parts):
-            plain = sp.fit(sp.Model(), study.peaks) if use == "mle" else study.constant
-            constant = sp.design_values(plain, dataclasses.replace(options, turn=None, days=None))
-    study = dataclasses.replace(study, design=plan)
-    if options.periods != tuple(study.return_levels["period"].values):
-        study = study.for_periods(options.periods)
+        study, constant = redesigned(study, flags.options(study.design.options), use, progress)
     summary = study.summary() | ({"constant_model": design_summary(constant)} if constant else {})
     if output is not None:
-        with staged(output) as scratch:
-            write_csv(plan, scratch / "design.csv", study.warnings)
-            write_excel(plan, scratch / "design.xlsx", study.warnings)
-            (scratch / "design.json").write_text(json_text(summary), encoding="utf-8")
-            if trade_off:
-                require_choice(
-                    "--trade-off",
-                    str(trade_off),
-                    (str(i + 1) for i in range(len(plan.options.sectors))),
-                )
-                with off_screen():
-                    ax = sp.plots.trade_off(fitted, plan.options, trade_off - 1)
-                ax.figure.savefig(scratch / "trade-off.png", dpi=130)
-    show(as_json, summary, lambda: design_tables(plan, constant), study.warnings)
+        if trade_off:
+            counted = range(1, len(study.design.options.sectors) + 1)
+            require_choice("--trade-off", str(trade_off), map(str, counted))
+        curve = (chosen_fit(study, use), trade_off - 1) if trade_off else None
+        write_design(output, study, summary, curve)
+    show(as_json, summary, lambda: design_tables(study.design, constant), study.warnings)

@@ -10,7 +10,7 @@ from stormpeak.cli.command import numbers, sectors_from
 from stormpeak.messages import InputError
 
 if TYPE_CHECKING:
-    from stormpeak.design.plan import DesignOptions
+    from stormpeak.design.options import DesignOptions
 
 LISTS = ("periods", "cost_weights", "lower", "upper", "given")
 
@@ -64,8 +64,8 @@ class DesignFlags:
 
     def options(self, base: "DesignOptions | None" = None) -> "DesignOptions":
         """The base options, changed by those that were given."""
-        from stormpeak.design.plan import DesignOptions
-        from stormpeak.records.sectors import Sectors
+        from stormpeak.design.options import DesignOptions
+        from stormpeak.storms.sectors import Sectors
 
         given: dict[str, Any] = {k: v for k, v in dataclasses.asdict(self).items() if v is not None}
         given |= {k: numbers(given[k], "--" + k.replace("_", "-")) for k in LISTS if k in given}

@@ -62,8 +62,7 @@ def compare(
 ) -> None:
     """Score candidate models on storms left out, and weigh them."""
     import stormpeak as sp
-    from stormpeak.inference.comparison import candidates
-    from stormpeak.inference.weighing import constant_of
+    from stormpeak.inference.selection.candidates import beside_constant
     from stormpeak.report.posterior import comparison_table
     from stormpeak.report.record import record_lines, record_summary
     from stormpeak.report.threshold import threshold_line, threshold_summary
@@ -71,16 +70,13 @@ def compare(
 
     storms, described = record.storms(model.columns()), model.model(sampler.prior)
     choice = threshold.choice(storms, described if model.fixed else None)
-    models = [
-        constant_of(described, choice.peaks),
-        *([described] if model.fixed else candidates(choice.peaks, described)),
-    ]
+    models = beside_constant(described, choice.peaks, model.fixed)
     with progress_bars() as progress:
-        found = sp.compare_models(
+        comparison = sp.compare_models(
             models, choice.peaks, seed=seed, progress=progress, **sampler.arguments()
         )
-    checks = sp.check_fit(found.mix, seed=seed)
-    warnings = merged(found.warnings, checks.warnings, storms.warnings)
+    checks = sp.check_fit(comparison.mix, seed=seed)
+    warnings = merged(comparison.warnings, checks.warnings, storms.warnings)
     if output is not None:
         from stormpeak.report.page import write_page
         from stormpeak.report.sections import checks_section, models_section
@@ -88,18 +84,18 @@ def compare(
         write_page(
             output,
             "compare.html",
-            [models_section(found, found.mix), checks_section(checks, found.mix)],
+            [models_section(comparison, comparison.mix), checks_section(checks, comparison.mix)],
             warnings,
         )
     summary = {
         "record": record_summary(storms),
         **threshold_summary(choice),
-        "comparison": rows_of(found.table),
+        "comparison": rows_of(comparison.table),
         "checks": rows_of(checks.sectors),
     }
     show(
         as_json,
         summary,
-        lambda: [*record_lines(storms), threshold_line(choice), comparison_table(found)],
+        lambda: [*record_lines(storms), threshold_line(choice), comparison_table(comparison)],
         warnings,
     )

@@ -10,9 +10,9 @@ from stormpeak.cli.command import numbers, sectors_from
 from stormpeak.messages import InputError, require_choice
 
 if TYPE_CHECKING:
-    from stormpeak.inference.thresholds import ThresholdChoice
+    from stormpeak.inference.thresholds.choice import ThresholdChoice
     from stormpeak.models.model import Model
-    from stormpeak.records.storms import Storms
+    from stormpeak.storms.storms import Storms
 
 TERMS_HELP = (
     "A further term of the {}; repeat to add more: season:ORDER, sectors:COUNT, sectors:EDGES, "
@@ -48,7 +48,7 @@ class ThresholdOptions:
 
     def choice(self, storms: "Storms", model: "Model | None" = None) -> "ThresholdChoice":
         """The peaks above the threshold, and why it is that one."""
-        from stormpeak.inference.thresholds import given_or_chosen
+        from stormpeak.inference.thresholds.choice import given_or_chosen
 
         return given_or_chosen(storms, model=model, **self.arguments())
 
@@ -96,7 +96,9 @@ class ModelOptions:
 
     def columns(self) -> tuple[str, ...]:
         """The further columns that must be read for the trends."""
-        return tuple(dict.fromkeys(t.of for t in self.model().trends if t.of != "time"))
+        return tuple(
+            name for name in self.model().covariates if name not in ("direction", "season", "time")
+        )
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,7 @@ class BootstrapOptions:
 def term_from(text: str, option: str, year: float | None) -> Any:
     """A model term from `KIND:VALUE`."""
     from stormpeak.models.terms import BySector, Fourier, Trend
-    from stormpeak.records.sectors import Sectors
+    from stormpeak.storms.sectors import Sectors
 
     kind, _, value = text.partition(":")
     require_choice(

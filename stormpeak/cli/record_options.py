@@ -11,8 +11,8 @@ from stormpeak.cli.command import numbers
 from stormpeak.messages import InputError
 
 if TYPE_CHECKING:
-    from stormpeak.records.formats.rows import Reading
-    from stormpeak.records.storms import Storms
+    from stormpeak.reading.formats.rows import Reading
+    from stormpeak.storms.storms import Storms
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class RecordOptions:
 
     def paths(self) -> list[Path]:
         """The files to read."""
-        from stormpeak.records.example import EXAMPLE
+        from stormpeak.reading.example import EXAMPLE
 
         if self.example and self.files:
             raise InputError("Give files or --example, not both.")
@@ -79,7 +79,7 @@ class RecordOptions:
 
     def reading(self, columns: tuple[str, ...] = ()) -> "Reading":
         """How to read them."""
-        from stormpeak.records.formats.rows import Reading
+        from stormpeak.reading.formats.rows import Reading
 
         given = {
             f.name: getattr(self, f.name)
@@ -93,9 +93,9 @@ class RecordOptions:
 
     def storms(self, columns: tuple[str, ...] = ()) -> "Storms":
         """The record's storms, with these further columns."""
-        from stormpeak.records.finding import find_storms
-        from stormpeak.records.reading import read_with
-        from stormpeak.records.severity import storm_severity
+        from stormpeak.reading.sources import read_with
+        from stormpeak.storms.finding import find_storms
+        from stormpeak.storms.severity import storm_severity
 
         record = read_with(self.paths(), self.reading(columns))
         storms = find_storms(record, level=self.storm_level, separation=self.separation)

@@ -7,12 +7,12 @@ from typer import Option
 
 from stormpeak.cli.command import Json, Seed, progress_bars, show
 from stormpeak.cli.record_options import RecordOptions
-from stormpeak.cli.study_options import StudyOptions
+from stormpeak.cli.study_options import StudyFlags
 
 
 def map_region(
     record: RecordOptions,
-    options: StudyOptions,
+    options: StudyFlags,
     output: Annotated[Path, Option("--output", "-o", help="The folder to write to.")] = Path("map"),
     mle: Annotated[
         bool, Option("--mle", help="Maximum likelihood in place of the posterior, for a quick map.")

@@ -18,6 +18,11 @@ def storms(
     """Read a record, say what was understood and repaired, and list its storm peaks."""
     from stormpeak.report.record import peak_rows, peaks_table, record_lines, record_summary
 
-    found = record.storms()
-    summary = {"record": record_summary(found), "peaks": peak_rows(found)}
-    show(as_json, summary, lambda: [peaks_table(found, top), *record_lines(found)], found.warnings)
+    record_storms = record.storms()
+    summary = {"record": record_summary(record_storms), "peaks": peak_rows(record_storms)}
+    show(
+        as_json,
+        summary,
+        lambda: [peaks_table(record_storms, top), *record_lines(record_storms)],
+        record_storms.warnings,
+    )

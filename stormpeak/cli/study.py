@@ -10,20 +10,20 @@ from typer import Option
 
 from stormpeak.cli.command import Json, Seed, progress_bars, show
 from stormpeak.cli.record_options import RecordOptions
-from stormpeak.cli.study_options import StudyOptions
+from stormpeak.cli.study_options import StudyFlags
 
 
 def study(
     record: RecordOptions,
-    options: StudyOptions,
+    options: StudyFlags,
     output: Annotated[Path, Option("--output", "-o", help="The folder to write to.")] = Path("out"),
     seed: Seed = 0,
     as_json: Json = False,
 ) -> None:
     """From a wave record to the predictive 100-year Hs and design values by direction."""
+    from stormpeak.api import run_study
     from stormpeak.files import require_writable
     from stormpeak.report.study import headline_items
-    from stormpeak.study import run_study
 
     arguments = options.arguments()
     with progress_bars() as progress:
@@ -31,11 +31,11 @@ def study(
         storms = record.storms(options.model.columns())
         progress("Reading the record", 1, 1)
         require_writable(output)
-        found = run_study(storms, seed=seed, progress=progress, **arguments)
+        result = run_study(storms, seed=seed, progress=progress, **arguments)
         command = shlex.join(["stormpeak", *sys.argv[1:]])
-        found = replace(found, reproduction=replace(found.reproduction, command=command))
+        result = replace(result, reproduction=replace(result.reproduction, command=command))
         progress("Writing the report", 0, 1)
-        found.write(output)
+        result.write(output)
     written = f"Wrote report.html, summary.json, design.csv and study.nc in {output}."
-    summary = found.summary() if as_json else {}
-    show(as_json, summary, lambda: [*headline_items(found), written], found.warnings)
+    summary = result.summary() if as_json else {}
+    show(as_json, summary, lambda: [*headline_items(result), written], result.warnings)

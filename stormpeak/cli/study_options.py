@@ -15,7 +15,7 @@ from stormpeak.cli.model_options import (
 
 
 @dataclass(frozen=True)
-class StudyOptions:
+class StudyFlags:
     """From the threshold to the design values."""
 
     thresholds: ThresholdOptions

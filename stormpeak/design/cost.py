@@ -42,3 +42,24 @@ def by_sector(given: object, count: int, what: str) -> Floats:
 def total(cost: CostFunction, values: Floats) -> float:
     """The cost of a whole set."""
     return float(np.sum(cost(values)))
+
+
+@dataclass(frozen=True, eq=False)
+class Costing:
+    """What a rule may weigh beside the risk: the cost, and the bounds on each sector's value."""
+
+    cost: CostFunction
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(
+        cls,
+        sectors: int,
+        cost: CostFunction | None = None,
+        lower: object = 0.0,
+        upper: object = np.inf,
+    ) -> "Costing":
+        """From bounds for all the sectors or for each. The default cost is `PowerCost()`."""
+        bounds = (by_sector(given, sectors, "bounds") for given in (lower, upper))
+        return cls(cost or PowerCost(), *bounds)

@@ -19,9 +19,10 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from stormpeak.arrays import Floats, Ints, compiled, plain, run_starts
-from stormpeak.models import vector_math
+from stormpeak.arrays import Floats, Ints, plain, run_starts
+from stormpeak.compiling import compiled
 from stormpeak.models.draws import Draws, Recurrence
+from stormpeak.models.kernel import vector_math
 from stormpeak.models.return_levels import blocks
 
 POISSON, FIXED, GAMMA = range(3)
@@ -91,8 +92,8 @@ class Exposure:
             storms.multiplicity,
             slopes,
         )
-        found = [_hazards(*pair, *shared) for pair in self._blocks()]
-        return np.vstack(found), slopes @ (shares / total * level / values)
+        tables = [_hazards(*pair, *shared) for pair in self._blocks()]
+        return np.vstack(tables), slopes @ (shares / total * level / values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,11 +136,11 @@ class Hazard:
 
     def by_draw(self, values: Floats, years: float, smooth: float = 0.0) -> tuple[Floats, Floats]:
         """`Exposure.evaluate` over all the models."""
-        found = [
+        results = [
             exposure.evaluate(values, years, self.counts, smooth) for exposure in self.exposures
         ]
-        return np.vstack([table for table, _ in found]), np.sum(
-            [slope for _, slope in found], axis=0
+        return np.vstack([table for table, _ in results]), np.sum(
+            [slope for _, slope in results], axis=0
         )
 
     def __call__(self, values: Floats, years: float, smooth: float = 0.0) -> tuple[float, Floats]:
@@ -166,7 +167,7 @@ def _hazards(
     excess: Floats,
     expected: Floats,
     starts: Ints,
-    bends: Floats,
+    curvatures: Floats,
     gamma: bool,
     multiplicity: float,
     slopes: Floats,
@@ -174,7 +175,7 @@ def _hazards(
     """`expected` is each row's number of recurrences. Adds the chance's slopes to `slopes`."""
     rows, storms = excess.size, starts.size - 1
     table = np.empty((len(shape), 3))
-    number, density, pull = np.empty(rows), np.empty(rows), np.empty(storms)
+    number, density, damping = np.empty(rows), np.empty(rows), np.empty(storms)
     by_storm = number if storms == rows else np.empty(storms)
     for draw in range(len(shape)):
         own_shape, own_inverse = shape[draw], inverse_scale[draw]
@@ -191,12 +192,12 @@ def _hazards(
         product = 1.0
         for storm in range(storms):
             s = by_storm[storm]
-            factor = 1 + s * bends[storm]
+            factor = 1 + s * curvatures[storm]
             factor = factor if factor > 1e-15 else 1e-15
             mean += s
             squares += s * s
             product *= factor
-            pull[storm] = 1 / factor
+            damping[storm] = 1 / factor
         if gamma and 1 + 1e-6 < product < 1e300:
             hazard = np.log(product)
         elif gamma and mean < 1e-5:
@@ -204,20 +205,20 @@ def _hazards(
         else:
             # All three forms are s * log(1 + z) / z, with z a multiple of s.
             for storm in range(storms):
-                z = max(by_storm[storm] * bends[storm], 1e-15 - 1)
+                z = max(by_storm[storm] * curvatures[storm], 1e-15 - 1)
                 hazard += by_storm[storm] * vector_math.log1p_ratio(z)
         table[draw, 0], table[draw, 1] = multiplicity * hazard, multiplicity * mean
         table[draw, 2] = multiplicity * squares
         chance = multiplicity * np.exp(-multiplicity * hazard)
         if storms == rows:
             for i in range(rows):
-                slopes[i] += chance * pull[i] * density[i]
+                slopes[i] += chance * damping[i] * density[i]
         for storm in range(storms if storms < rows else 0):
             target, source = (
                 slopes[starts[storm] : starts[storm + 1]],
                 density[starts[storm] : starts[storm + 1]],
             )
-            factor = chance * pull[storm]
+            factor = chance * damping[storm]
             for i in range(target.size):
                 target[i] += factor * source[i]
     return table

@@ -13,6 +13,7 @@ from stormpeak.design.hazard import Exposure, Hazard
 from stormpeak.design.maximum import Hazards, Maximum, maximum
 from stormpeak.messages import InputError
 from stormpeak.models.draws import Draws, Fitted
+from stormpeak.spelling import option
 
 GUMBEL = np.arange(-2.4, 13, 0.7)
 WEIGHTS = np.exp(-GUMBEL - np.exp(-GUMBEL))
@@ -43,7 +44,9 @@ def _spread(part: Draws) -> Exposure:
 
 def largest_wave(fitted: Fitted, *, years: float = 100) -> Maximum:
     """The distribution of the largest single wave height, from a fit to `storm_severity`."""
-    if "log_waves" not in fitted.parts[0].basis.peaks.storms.peaks:
-        raise InputError("The largest wave needs a fit to storm severities: give --severity.")
+    if fitted.parts[0].basis.peaks.storms.variable != "severity":
+        raise InputError(
+            f"The largest wave needs a fit to storm severities: give {option('--severity')}."
+        )
     plain = maximum(fitted, years=years)
     return replace(plain, hazards=_WaveHazards(fitted, plain.sectors, plain.hazards.counts))

@@ -10,17 +10,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
-from stormpeak.design.cost import CostFunction, PowerCost, by_sector
+from stormpeak.design.cost import CostFunction, Costing, PowerCost, by_sector
 from stormpeak.design.hazard import FIXED, GAMMA, POISSON, Exposure, Hazard
-from stormpeak.design.rules import Rules, quantile
+from stormpeak.design.problem import DesignProblem
+from stormpeak.design.rules import RULES
+from stormpeak.design.search import quantile
 from stormpeak.design.sets import DesignSet, assessed
 from stormpeak.display import Shown
 from stormpeak.messages import InputError, Notice, require_choice
 from stormpeak.models.draws import Fitted, recurrence
 from stormpeak.models.return_levels import checked_periods
-from stormpeak.records.sectors import Sectors, SectorsLike
+from stormpeak.spelling import option
+from stormpeak.storms.sectors import Sectors, SectorsLike
 
-RULES = ("omni", "equal", "risk-cost", "own", "norsok")
 JOINTS = ("exact", "product")
 PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 RETURN_VALUE = float(np.exp(-1))
@@ -64,7 +66,7 @@ class Maximum(Shown):
 
     hazards: Hazards
     years: float
-    _problems: dict[tuple[float, str], Rules] = field(default_factory=dict, init=False)
+    _problems: dict[tuple[float, str], DesignProblem] = field(default_factory=dict, init=False)
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         kind = "predictive" if self.hazards.counts == GAMMA else "plug-in"
@@ -159,13 +161,10 @@ class Maximum(Shown):
             Bounds on the "risk-cost" values, for all sectors or for each.
         """
         require_choice("The design rule", rule, RULES)
-        problem, cost = self._problem(non_exceedance, joint), cost or PowerCost()
-        if rule != "risk-cost":
-            values = getattr(problem, rule)()
-        else:
-            bounds = (by_sector(given, len(self.sectors), "bounds") for given in (lower, upper))
-            values = problem.risk_cost(cost, *bounds)
-        return assessed(rule, values, problem, self.sectors, cost)
+        problem = self._problem(non_exceedance, joint)
+        costing = Costing.of(len(self.sectors), cost, lower, upper)
+        values = RULES[rule](problem, costing)
+        return assessed(rule, values, problem, self.sectors, costing.cost)
 
     def assess(
         self,
@@ -205,21 +204,31 @@ class Maximum(Shown):
         """The cheapest sets that hold one sector at each of a range of values."""
         if len(self.sectors) < 2:
             raise InputError("A trade-off needs two sectors or more.")
-        index, price = self._index(sector), cost or PowerCost()
+        index = self._index(sector)
         shares = np.linspace(0.9, 0.02, points)
         held = self.quantile(np.exp(-shares * _targets(non_exceedance)), index)
-        problem, own = self._problem(non_exceedance, joint), np.arange(len(self.sectors)) == index
-        sets = [
-            problem.risk_cost(price, np.where(own, value, 0), np.where(own, value, np.inf))
+        is_held = np.arange(len(self.sectors)) == index
+        return tuple(
+            self.design(
+                non_exceedance=non_exceedance,
+                joint=joint,
+                cost=cost,
+                lower=np.where(is_held, value, 0),
+                upper=np.where(is_held, value, np.inf),
+            )
             for value in held[np.isfinite(held)]
-        ]
-        return tuple(assessed("risk-cost", values, problem, self.sectors, price) for values in sets)
+        )
 
-    def _problem(self, non_exceedance: float, joint: str) -> Rules:
-        require_choice("--joint", joint, JOINTS)
-        found, target = self.hazards, _targets(non_exceedance).item()
-        problem = Rules(
-            found.omnidirectional, found.joint, found.each, self.years, target, joint == "product"
+    def _problem(self, non_exceedance: float, joint: str) -> DesignProblem:
+        require_choice(option("--joint"), joint, JOINTS)
+        hazards, target = self.hazards, _targets(non_exceedance).item()
+        problem = DesignProblem(
+            hazards.omnidirectional,
+            hazards.joint,
+            hazards.each,
+            self.years,
+            target,
+            joint == "product",
         )
         return self._problems.setdefault((target, joint), problem)
 
@@ -240,12 +249,12 @@ class Maximum(Shown):
     def _of(self, hazard: Hazard, height: ArrayLike) -> Floats:
         """The distribution function and the density, on a last axis."""
         heights = np.asarray(height, dtype=float)
-        found = np.full((*heights.shape, 2), np.nan)
+        values = np.full((*heights.shape, 2), np.nan)
         for index, value in np.ndenumerate(heights):
             if value >= hazard.floor[0]:
                 total, slope = hazard(np.array([min(value, 1e100)]), self.years)
-                found[index] = np.exp(-total), -slope[0] * np.exp(-total)
-        return found
+                values[index] = np.exp(-total), -slope[0] * np.exp(-total)
+        return values
 
 
 def _targets(probability: ArrayLike) -> Floats:
@@ -266,7 +275,7 @@ def maximum(
     For pooled sites it is that of a typical site.
     """
     require_choice("counts", counts, ("poisson", "fixed"))
-    predictive = fitted.parts[0].seed is not None
+    predictive = fitted.parts[0].kind != "estimate"
     if predictive and counts == "fixed":
         raise InputError(
             "Fixed counts suit a maximum likelihood fit; a posterior's rate is uncertain."

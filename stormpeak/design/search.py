@@ -13,6 +13,7 @@ from stormpeak.design.hazard import TINY, Hazard, HazardFunction
 SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.01
 MOST_CORRECTIONS = 8
 HIGHEST = 1e12
+WHOLE = slice(None)
 
 
 def falling_root(
@@ -74,19 +75,21 @@ def refined(
     `solve` gets stand-ins that use few draws. They are then made to match the full sums, in value
     and slope, at its answer, and it solves again until the answer settles.
     """
-    full: list[HazardFunction] = [partial(one, years=years, smooth=smooth) for one, _ in hazards]
+    full: list[HazardFunction] = [
+        partial(hazard, years=years, smooth=smooth) for hazard, _ in hazards
+    ]
     thin: list[HazardFunction] = [
-        partial(one.thin, years=years, smooth=smooth) for one, _ in hazards
+        partial(hazard.thin, years=years, smooth=smooth) for hazard, _ in hazards
     ]
     values = solve(thin, start)
-    if all(one.thin is one for one, _ in hazards):
+    if all(hazard.thin is hazard for hazard, _ in hazards):
         return values
     for _ in range(MOST_CORRECTIONS):
         if not np.isfinite(values).all():
             break
         matched = [
-            _matched(whole, few, values[own])
-            for whole, few, (_, own) in zip(full, thin, hazards, strict=True)
+            _matched(whole, few, values[seen])
+            for whole, few, (_, seen) in zip(full, thin, hazards, strict=True)
         ]
         values, before = solve(matched, values), values
         if np.abs(values - before).max() < settled:
@@ -111,3 +114,15 @@ def _matched(full: HazardFunction, thin: HazardFunction, anchor: Floats) -> Haza
         return float(factor * value), factor * (slope + value * tilt * (1 - moved**2))
 
     return function
+
+
+def quantile(hazard: Hazard, years: float, target: float, start: float | None = None) -> float:
+    """The value at which one sector has the target hazard, or its floor."""
+    floor = float(hazard.floor[0])
+
+    def solve(functions: list[HazardFunction], values: Floats) -> Floats:
+        return np.array([level_of(functions[0], target, floor, values[0])])
+
+    return float(
+        refined(solve, [(hazard, WHOLE)], years, np.array([start or 1.5 * floor + 0.01]))[0]
+    )

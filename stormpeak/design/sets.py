@@ -9,10 +9,10 @@ import xarray as xr
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, total
 from stormpeak.design.hazard import GAMMA, Hazard, pooled
-from stormpeak.design.rules import Rules
+from stormpeak.design.problem import DesignProblem
 from stormpeak.display import Shown
 from stormpeak.models.return_levels import solve_levels
-from stormpeak.records.sectors import Sectors
+from stormpeak.storms.sectors import Sectors
 
 INTERVAL_DRAWS = 1000
 INTERVAL = (0.025, 0.975)
@@ -63,7 +63,7 @@ class DesignSet(Shown):
 
 
 def assessed(
-    rule: str, values: Floats, problem: Rules, arcs: Sectors, cost: CostFunction
+    rule: str, values: Floats, problem: DesignProblem, arcs: Sectors, cost: CostFunction
 ) -> DesignSet:
     """Work out what some values achieve."""
     years, floor = problem.years, problem.joint.floor

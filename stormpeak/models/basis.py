@@ -10,13 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
-from stormpeak.messages import InputError, Notice
+from stormpeak.messages import InputError, Notice, merged
 from stormpeak.models.model import PARAMETERS, Model
-from stormpeak.models.terms import BySector, Term, Trend
-from stormpeak.records.exceedances import FEWEST_STORMS, Exceedances
-
-# Positivity is checked on a grid this fine, in degrees.
-GUARD_STEP = 1.0
+from stormpeak.models.terms import Term
+from stormpeak.spelling import option
+from stormpeak.storms.exceedances import FEWEST_STORMS, Exceedances
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +43,7 @@ class Rows:
 class Basis:
     """A model and the peaks that it is fitted to.
 
-    A peak with no direction stays in the likelihood, on the mean of the other peaks' rows. A
-    trend is centred on the mean of its column over the peaks.
+    A peak with no direction stays in the likelihood, on the mean of the other peaks' rows.
     """
 
     model: Model
@@ -62,7 +59,8 @@ class Basis:
             if storms < FEWEST_STORMS:
                 raise InputError(
                     f"Only {storms} storms above the threshold have a {name}, and a model in "
-                    f"{name} needs {FEWEST_STORMS}. Lower --threshold, or leave {name} out."
+                    f"{name} needs {FEWEST_STORMS}. Lower {option('--threshold')}, or leave {name} "
+                    "out."
                 )
             if np.ptp(values[known]) == 0:
                 raise InputError(f"Every peak has the same {name}, so nothing can vary with it.")
@@ -75,11 +73,8 @@ class Basis:
     @cached_property
     def predicted(self) -> Rows:
         """The rows of the peaks as they recur: each trend at the value that it predicts for."""
-        if any(trend.of == "time" and trend.at is None for trend in self.model.trends):
-            raise InputError(
-                "With a trend in time, name the year that predictions are for: --year, or "
-                "Trend('time', at=YEAR)."
-            )
+        for term in self.model.all_terms:
+            term.require_predictable()
         return self._rows(self._targets(len(self.peaks)), len(self.peaks))
 
     def along(self, covariate: str, values: ArrayLike) -> Rows:
@@ -100,7 +95,8 @@ class Basis:
         terms = self.model.terms(parameter)
         guards = []
         for name in dict.fromkeys(term.of for term in terms):
-            grid = self._span([term for term in terms if term.of == name])
+            spans = [term.span(self.peaks.covariate(name)) for term in terms if term.of == name]
+            grid = np.concatenate(sorted(spans, key=len, reverse=True))
             blocks = [
                 self._columns(term, grid)
                 if term.of == name
@@ -113,8 +109,10 @@ class Basis:
     def least(self, parameter: str, coefficients: Floats) -> Floats:
         """The least value anywhere of "shape", or of "scale" on its link, by `[...]`."""
         split = self.fitted.shape.shape[1]
-        own = coefficients[..., :split] if parameter == "shape" else coefficients[..., split:]
-        return own[..., 0] + sum((own @ guard.T).min(axis=-1) for guard in self.guards(parameter))
+        terms = coefficients[..., :split] if parameter == "shape" else coefficients[..., split:]
+        return terms[..., 0] + sum(
+            (terms @ guard.T).min(axis=-1) for guard in self.guards(parameter)
+        )
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
@@ -130,37 +128,16 @@ class Basis:
                         f"{name}. They stay in the fit, with the average effect of {name}.",
                     )
                 )
-        for trend in dict.fromkeys(self.model.trends):
-            if trend.at is not None:
-                values = self.peaks.covariate(trend.of)
-                low, high = np.nanmin(values), np.nanmax(values)
-                beyond = f", outside the record's {low:.4g} to {high:.4g}"
-                notices.append(
-                    Notice(
-                        "trend",
-                        f"Predictions are for {'the year' if trend.of == 'time' else trend.of} "
-                        f"{trend.at:g}{'' if low <= trend.at <= high else beyond}, as if that "
-                        "climate lasted for the whole period. The storm rate is held constant.",
-                    )
-                )
-        return tuple(notices)
+        by_term = (term.warnings(self.peaks.covariate(term.of)) for term in self.model.all_terms)
+        return merged(notices, *by_term)
 
     def _targets(self, count: int) -> dict[str, Floats]:
-        return {t.of: np.full(count, float(t.at)) for t in self.model.trends if t.at is not None}
-
-    def _span(self, terms: list[Term]) -> Floats:
-        first = terms[0]
-        if isinstance(first, Trend):
-            values = np.array([*self.peaks.covariate(first.of), first.at], dtype=float)
-            return np.array([np.nanmin(values), np.nanmax(values)])
-        centres = [term.sectors.centres for term in terms if isinstance(term, BySector)]
-        if len(centres) == len(terms):
-            return centres[0]
-        return np.concatenate([np.arange(0, 360, GUARD_STEP), *centres])
+        terms = self.model.all_terms
+        return {term.of: np.full(count, float(term.at)) for term in terms if term.at is not None}
 
     def _columns(self, term: Term, values: Floats) -> Floats:
         observed = self.peaks.covariate(term.of)
-        centre = np.nanmean(observed) if isinstance(term, Trend) else 0.0
+        centre = term.centre(observed)
         columns = term.columns(values - centre)
         if np.isnan(values).any():
             columns[np.isnan(values)] = np.nanmean(term.columns(observed - centre), axis=0)

@@ -13,7 +13,7 @@ from stormpeak.messages import InputError, require_choice
 from stormpeak.models import gpd
 from stormpeak.models.model import LINKS
 from stormpeak.models.terms import Fourier
-from stormpeak.records.sectors import Sectors, SectorsLike
+from stormpeak.storms.sectors import Sectors, SectorsLike
 
 DIRECTIONS = np.arange(0.25, 360, 0.5)
 

@@ -8,17 +8,13 @@ from stormpeak.messages import InputError
 from stormpeak.models.basis import Basis
 from stormpeak.models.model import PARAMETERS, Model
 from stormpeak.models.prior import Prior
-from stormpeak.models.terms import BySector, Fourier, Terms
-from stormpeak.records.exceedances import Exceedances
+from stormpeak.models.terms import Terms
+from stormpeak.storms.exceedances import Exceedances
 
 SHAPE_SPREAD = 0.25
 LOG_SCALE_SPREAD = 1.0
 # The size of a first harmonic, and of a trend from one end of its column to the other.
 EFFECT_SPREAD = {"shape": 0.15, "scale": 0.4}
-# Sector levels share an unknown spread. Integrating out an inverse gamma prior on its square
-# leaves a multivariate t, which pools them partially and has no funnel to trouble the sampler.
-SECTOR_DEGREES = 3.0
-SECTOR_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -75,24 +71,15 @@ def _defaults(basis: Basis, parameter: str) -> list[tuple[str, Prior, int]]:
     mean_excess = float(peaks.excess.mean())
     spread = EFFECT_SPREAD[parameter]
     if parameter == "shape":
-        found = [("shape", Prior("Normal", mu=0, sigma=SHAPE_SPREAD), 1)]
+        defaults = [("shape", Prior("Normal", mu=0, sigma=SHAPE_SPREAD), 1)]
     else:
-        found = [("log_scale", Prior("Normal", mu=np.log(mean_excess), sigma=LOG_SCALE_SPREAD), 1)]
+        defaults = [
+            ("log_scale", Prior("Normal", mu=np.log(mean_excess), sigma=LOG_SCALE_SPREAD), 1)
+        ]
         spread *= mean_excess if basis.model.link == "identity" else 1.0
     for term in basis.model.terms(parameter):
-        if isinstance(term, BySector):
-            pooled = Prior("StudentT", nu=SECTOR_DEGREES, mu=0, sigma=SECTOR_SHARE * spread)
-            found.append(
-                (f"{parameter}_{term.names[0].removesuffix('1')}", pooled, len(term.names))
-            )
-            continue
-        if isinstance(term, Fourier):
-            divisors = np.repeat(np.arange(1.0, term.order + 1), 2)
-        else:
-            values = peaks.covariate(term.of)
-            divisors = np.array([np.nanmax(values) - np.nanmin(values)])
-        found += [
-            (f"{parameter}_{name}", Prior("Normal", mu=0, sigma=spread / divisor), 1)
-            for name, divisor in zip(term.names, divisors, strict=True)
+        defaults += [
+            (f"{parameter}_{name}", prior, size)
+            for name, prior, size in term.priors(spread, peaks.covariate(term.of))
         ]
-    return found
+    return defaults

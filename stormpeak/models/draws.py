@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
 from stormpeak.arrays import Floats, Ints
 from stormpeak.messages import InputError, Notice
 from stormpeak.models.basis import Basis, Rows
-from stormpeak.records.sectors import Sectors
+from stormpeak.spelling import option
+from stormpeak.storms.sectors import Sectors
 
 WHOLE_CIRCLE = Sectors((0.0,))
 
@@ -80,7 +81,8 @@ def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
         directed_rate = peaks.rate[comparable & peaks.directed].sum()
         if directed_rate == 0:
             raise InputError(
-                "No storm above the threshold has a direction. Ask for one sector (--sectors 1)."
+                "No storm above the threshold has a direction. Ask for one sector "
+                f"({option('--sectors 1')})."
             )
         keep = np.flatnonzero(peaks.directed)
         multiplicity = float(peaks.rate[comparable].sum() / directed_rate)
@@ -100,13 +102,14 @@ def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
 class Draws:
     """Coefficients of one model by `[draw, coefficient]`, as `Rows.parameters` takes them.
 
-    A posterior has thousands, and a `seed` for the storm weights that go with them. A maximum
-    likelihood fit has one, and no seed: its storm rate is taken as known.
+    Their `kind` is "posterior", "prior" or "estimate". The first two have thousands, and a `seed`
+    for the storm weights that go with them. An estimate has one, and its storm rate is known.
     """
 
     basis: Basis
     coefficients: Floats
-    seed: int | None = None
+    kind: Literal["posterior", "prior", "estimate"]
+    seed: int = 0
     _weights: dict[float, Floats] = field(default_factory=dict, init=False, repr=False)
     _thinned: dict[int, Draws] = field(default_factory=dict, init=False, repr=False)
 
@@ -119,7 +122,7 @@ class Draws:
             return self
         kept = np.arange(count) * len(self) // count
         return self._thinned.setdefault(
-            count, Draws(self.basis, self.coefficients[kept], self.seed)
+            count, Draws(self.basis, self.coefficients[kept], self.kind, self.seed)
         )
 
     @cached_property
@@ -130,7 +133,7 @@ class Draws:
     def storm_weights(self, multiplicity: float) -> Floats:
         """The weight of each storm's rate by `[draw, cluster]`; the same on every call."""
         size = (len(self), self.basis.peaks.storm_count)
-        if self.seed is None:
+        if self.kind == "estimate":
             return np.full(size, multiplicity)
         if multiplicity not in self._weights:
             rng = np.random.default_rng([self.seed, 1])

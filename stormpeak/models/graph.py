@@ -1,4 +1,4 @@
-"""A model as a PyMC graph. `kernel.py` explains the boundary-free parametrisation."""
+"""A model as a PyMC graph. `kernel/log_posterior.py` explains the boundary-free form."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from stormpeak.messages import InputError
 from stormpeak.models import gpd
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import PriorBlock, coefficient_names, prior_blocks
-from stormpeak.models.kernel import SHARPNESS
+from stormpeak.models.kernel.log_posterior import SHARPNESS
 
 
 def gpd_log_density(excess: Any, shape: Any, scale: Any) -> Any:
@@ -49,8 +49,8 @@ def build(basis: Basis, power: float = 1.0, *, boundary_free: bool = True) -> An
             log_scale = _variable(constant)
         level = pm.Deterministic("scale", pt.exp(log_scale))
         scale = level + effect if identity else pt.exp(log_scale + effect)
-        own = pt.set_subtensor(others[split], level if identity else log_scale)
-        pm.Deterministic("coefficients", own, dims="coefficient")
+        coefficients = pt.set_subtensor(others[split], level if identity else log_scale)
+        pm.Deterministic("coefficients", coefficients, dims="coefficient")
         if guards and not boundary_free:
             pm.Potential("positive_scale", pt.switch(level > positive, 0.0, -np.inf))
         pm.CustomDist(

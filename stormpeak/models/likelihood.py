@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from stormpeak.arrays import Floats, compiled, plain
-from stormpeak.models import vector_math
+from stormpeak.arrays import Floats, plain
+from stormpeak.compiling import compiled, inlined
 from stormpeak.models.basis import Basis, Rows
+from stormpeak.models.kernel import vector_math
 
 CHUNK = 512
 
 
-@vector_math.inlined
+@inlined
 def expected_terms(shape: float) -> tuple[float, float, float]:
     """A peak's expected information in shape and shape, shape and log scale, and log scale twice.
 
@@ -25,11 +26,11 @@ def expected_terms(shape: float) -> tuple[float, float, float]:
 @compiled
 def constant_information(shapes: Floats) -> Floats:
     """`expected_terms` as a matrix for each shape."""
-    found = np.empty((shapes.size, 2, 2))
+    information = np.empty((shapes.size, 2, 2))
     for i in range(shapes.size):
-        found[i, 0, 0], found[i, 0, 1], found[i, 1, 1] = expected_terms(shapes[i])
-        found[i, 1, 0] = found[i, 0, 1]
-    return found
+        information[i, 0, 0], information[i, 0, 1], information[i, 1, 1] = expected_terms(shapes[i])
+        information[i, 1, 0] = information[i, 0, 1]
+    return information
 
 
 def columns_of(rows: Rows) -> Floats:
@@ -99,10 +100,10 @@ def accumulate(
         shape_shape, scale_scale = second[0], second[2]
         for i in range(count):
             r = y[i] * scale[i] if w[i] > 0 else 0.0
-            value, one, other = vector_math.density_terms(r, shape[i])
+            value, first_term, other = vector_math.density_terms(r, shape[i])
             inverse = 1 / (1 + shape[i] * r)
             total += w[i] * (value - logs[i])
-            by_shape[i], by_scale[i] = w[i] * one, w[i] * other
+            by_shape[i], by_scale[i] = w[i] * first_term, w[i] * other
             shape_shape[i] = (
                 w[i] * r * r * (r * vector_math.twist(shape[i] * r) - inverse * inverse)
             )
@@ -110,8 +111,12 @@ def accumulate(
             scale_scale[i] = w[i] * r * (1 + shape[i]) * inverse * inverse
         if expected:
             for i in range(count):
-                one, other, third = expected_terms(shape[i])
-                shape_shape[i], both[i], scale_scale[i] = w[i] * one, w[i] * other, w[i] * third
+                first_term, other, third = expected_terms(shape[i])
+                shape_shape[i], both[i], scale_scale[i] = (
+                    w[i] * first_term,
+                    w[i] * other,
+                    w[i] * third,
+                )
         if identity:
             curved = 0.0 if expected else 1.0
             for i in range(count):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from stormpeak.messages import InputError, require_choice
 from stormpeak.models.prior import Prior
-from stormpeak.models.terms import BySector, Fourier, Term, Terms, Trend
+from stormpeak.models.terms import Term, Terms
 
 LINKS = ("log", "identity")
 PARAMETERS = ("shape", "scale")
@@ -27,6 +27,7 @@ class Model:
     priors
         Priors to use in place of the defaults, by the names that `stormpeak.priors` prints.
 
+    >>> from stormpeak import Fourier, Trend
     >>> print(Model(shape=Fourier(1), scale=Fourier(2) + Trend("time", at=2050)))
     shape order 1, scale order 2 + trend in time
     """
@@ -51,7 +52,7 @@ class Model:
         object.__setattr__(self, "scale", _terms("scale", scale))
         object.__setattr__(self, "link", link)
         object.__setattr__(self, "priors", tuple(sorted(chosen.items())))
-        if len(set(self.trends)) != len({trend.of for trend in self.trends}):
+        if len({(term.of, term.at) for term in self.all_terms}) != len(self.covariates):
             raise InputError("Trends in one column must all predict for the same value.")
 
     def __str__(self) -> str:
@@ -75,21 +76,23 @@ class Model:
     @property
     def covariates(self) -> tuple[str, ...]:
         """What shape or scale depends on."""
-        return tuple(dict.fromkeys(term.of for term in self.shape + self.scale))
+        return tuple(dict.fromkeys(term.of for term in self.all_terms))
 
     @property
-    def trends(self) -> tuple[Trend, ...]:
-        """The trends in shape or scale."""
-        return tuple(term for term in self.shape + self.scale if isinstance(term, Trend))
+    def all_terms(self) -> Terms:
+        """The terms of the shape, then those of the scale."""
+        return self.shape + self.scale
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether every storm has the same shape and scale."""
+        return not self.all_terms
 
 
 def _terms(parameter: str, given: Term | Iterable[Term]) -> Terms:
     listed = list(given) if isinstance(given, Iterable) else [given]
-    if not all(isinstance(term, Fourier | BySector | Trend) for term in listed):
-        raise InputError(
-            f"The {parameter} takes Fourier, BySector or Trend terms, such as Fourier(1); "
-            f"got {given!r}."
-        )
+    if not all(isinstance(term, Term) for term in listed):
+        raise InputError(f"The {parameter} takes terms, such as Fourier(1); got {given!r}.")
     terms = Terms(term for term in listed if term.names)
     names = [name for term in terms for name in term.names]
     if len(set(names)) != len(names):

@@ -9,11 +9,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from stormpeak.arrays import Floats, compiled, plain
+from stormpeak.arrays import Floats, plain
+from stormpeak.compiling import compiled
 from stormpeak.messages import InputError
-from stormpeak.models import gpd, vector_math
+from stormpeak.models import gpd
 from stormpeak.models.draws import WHOLE_CIRCLE, Draws, Fitted, Recurrence, recurrence
-from stormpeak.records.sectors import Sectors, SectorsLike
+from stormpeak.models.kernel import vector_math
+from stormpeak.storms.sectors import Sectors, SectorsLike
 
 DEFAULT_PERIODS = (1.0, 10.0, 100.0, 1000.0, 10000.0)
 HEADLINE_PERIOD = 100.0
@@ -83,7 +85,7 @@ def solve_levels(
         for block in blocks(len(coefficients), reach.size):
             shape, scale = rows.parameters(coefficients[block])
             rates = storm_weights[block][:, cluster] * storms.rate[reach]
-            arrays = [plain(one) for one in (shape, scale * influence, start, rates, periods)]
+            arrays = [plain(array) for array in (shape, scale * influence, start, rates, periods)]
             levels[block, :, sector] = _solve(*arrays, float(floor))  # type: ignore[call-arg]
     return levels
 

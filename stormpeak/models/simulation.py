@@ -9,7 +9,9 @@ from scipy.special import ndtr
 from stormpeak.arrays import Floats
 from stormpeak.messages import InputError, require_choice
 from stormpeak.models.climate import Climate
-from stormpeak.records.storms import DAYS_PER_YEAR, Provenance, Storms
+from stormpeak.reading.record import Provenance
+from stormpeak.storms.storms import Storms
+from stormpeak.storms.table import DAYS_PER_YEAR
 
 DEPENDENCES = ("independent", "identical", "noise", "equal", "distance")
 GRID_STEP = 0.125

@@ -12,14 +12,14 @@ from scipy.spatial import KDTree
 
 from stormpeak.arrays import Floats, Ints
 from stormpeak.messages import InputError
-from stormpeak.records.formats.containers import kind_of
-from stormpeak.records.formats.netcdf import Field, field_rows, opened
-from stormpeak.records.formats.places import EARTH_RADIUS_KM, selected
-from stormpeak.records.formats.rows import Reading, Rows
-from stormpeak.records.joining import join
-from stormpeak.records.reading import naming
-from stormpeak.records.record import Record
-from stormpeak.records.values import standardise
+from stormpeak.reading.formats.containers import kind_of
+from stormpeak.reading.formats.netcdf import Field, field_rows, opened
+from stormpeak.reading.formats.places import EARTH_RADIUS_KM, selected
+from stormpeak.reading.formats.rows import Reading, Rows
+from stormpeak.reading.joining import join
+from stormpeak.reading.record import Record
+from stormpeak.reading.sources import naming
+from stormpeak.reading.values import standardise
 
 POSITION = ["latitude", "longitude"]
 # HDF5 is not safe across threads, and a cluster's workers may have several.
@@ -100,11 +100,11 @@ def read_points(paths: Sequence[Path], reading: Reading, points: pd.DataFrame) -
 
 def record_of(parts: Sequence[Rows], pool: Sequence[int], reading: Reading) -> Record:
     """The record that `read` would give for some of the points that were read."""
-    own = [
+    pooled = [
         replace(part, table=table.reset_index(drop=True), places=None, notes=[], repairs=[])
         for part in parts
         if len(table := part.table[part.table["site"].isin(pool)])
     ]
-    for rows in own:
+    for rows in pooled:
         standardise(rows, reading)
-    return join(own, (), reading)
+    return join(pooled, (), reading)

@@ -10,6 +10,7 @@ from typing import Any
 
 from stormpeak.messages import InputError
 from stormpeak.region.point import Values
+from stormpeak.spelling import option
 
 NAME = "progress.sqlite"
 TABLES = """
@@ -24,9 +25,9 @@ class Journal:
 
     database: sqlite3.Connection
 
-    def add(self, found: Mapping[int, Values]) -> None:
+    def add(self, points: Mapping[int, Values]) -> None:
         """Keep some points: all of them, or none if the run stops meanwhile."""
-        rows = [(cell, "failure" in values, json.dumps(values)) for cell, values in found.items()]
+        rows = [(cell, "failure" in values, json.dumps(values)) for cell, values in points.items()]
         with self.database:
             self.database.executemany("insert or replace into points values (?, ?, ?)", rows)
 
@@ -62,15 +63,17 @@ def journal(folder: Path, options: Mapping[str, Any], restart: bool) -> Iterator
                 if changed and book.finished():
                     raise InputError(
                         f"{folder} holds points of a map that differs in: {', '.join(changed)}. "
-                        "Choose another folder with -o, or discard those points with --restart."
+                        f"Choose another folder with {option('-o')}, or discard those points with "
+                        f"{option('--restart')}."
                     )
                 database.execute("delete from points where failed")
                 database.executemany("insert or replace into options values (?, ?)", wanted.items())
             yield book
     except sqlite3.Error as error:
         raise InputError(
-            f"Cannot keep the map's progress in {folder / NAME}: {error}. If no other run is "
-            "using that folder, choose another with -o, or start again with --restart."
+            f"Cannot keep the map's progress in {folder / NAME}: {error}. If no other run is using "
+            f"that folder, choose another with {option('-o')}, or start again with "
+            f"{option('--restart')}."
         ) from error
 
 

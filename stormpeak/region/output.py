@@ -68,9 +68,9 @@ def write_map(
             where = (slice(start, stop),) if grid.axes is None else (start // width, slice(None))
             _write_row(file, where, stop - start, points)
             for values in points.values():
-                told = values.get("warnings", {"point-failed": values.get("failure")})
-                counts.update(told.keys())
-                examples = told | examples
+                by_code = values.get("warnings", {"point-failed": values.get("failure")})
+                counts.update(by_code.keys())
+                examples = by_code | examples
         listed = [{"code": k, "points": n, "example": examples[k]} for k, n in counts.most_common()]
         file.setncatts(
             {
@@ -79,7 +79,7 @@ def write_map(
                 "source": f"stormpeak {options.version}",
                 "estimator": ESTIMATORS[options.engine],
                 "pooling_radius_km": float(options.radius),
-                "non_exceedance": options.study["design"].non_exceedance,
+                "non_exceedance": options.study.design.non_exceedance,
                 "warnings": json.dumps(listed),
                 **about,
             }
@@ -101,7 +101,7 @@ def _coordinates(file: Any, grid: Grid, options: MapOptions) -> None:
         add(
             name, name if grid.axes else "site", values, standard_name=name, units=f"degrees_{unit}"
         )
-    design = options.study["design"]
+    design = options.study.design
     sectors, rules = design.sectors, [*design.rules, *["given"] * (design.given is not None)]
     add("period", "period", design.periods, long_name="Return period", units="Julian_year")
     add("probability", "probability", PROBABILITIES, long_name="Non-exceedance", units="1")

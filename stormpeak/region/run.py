@@ -1,7 +1,6 @@
 """Run a map: check its options, share out its points, and write its files."""
 
 import dataclasses
-import inspect
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -11,18 +10,19 @@ import numpy as np
 import xarray as xr
 
 from stormpeak import __version__
-from stormpeak.design.plan import design_options
+from stormpeak.design.options import design_options
 from stormpeak.files import PathLike, require_writable, staged
 from stormpeak.messages import InputError, Progress, require_choice, silent
-from stormpeak.records.formats.rows import Reading
-from stormpeak.records.reading import checksum, paths_of
+from stormpeak.reading.formats.rows import Reading
+from stormpeak.reading.sources import checksum, paths_of
 from stormpeak.region import workers as cluster
 from stormpeak.region.grid import Grid
 from stormpeak.region.journal import Journal, journal
 from stormpeak.region.output import write_map
 from stormpeak.region.point import ENGINES, MapOptions, failure, study_points
 from stormpeak.report.maps import write_pictures
-from stormpeak.study import run_study
+from stormpeak.spelling import FLAGS, option
+from stormpeak.study.options import StudyOptions
 
 # A task reads its points together, since a file's chunks hold many points. It has at most this
 # many of them, and this many sea states without their neighbours.
@@ -68,18 +68,18 @@ def run_map(
     """
     require_choice("The engine", engine, ENGINES)
     if not 0 <= radius < np.inf:
-        raise InputError(f"--radius takes kilometres from 0; got {radius}.")
+        raise InputError(f"{option('--radius')} takes kilometres from 0; got {radius}.")
     if scheduler is not None and workers is not None:
-        raise InputError("Give --workers or --scheduler, not both.")
+        raise InputError(f"Give {option('--workers')} or {option('--scheduler')}, not both.")
     how, paths = _reading(reading or {}), sorted(path.resolve() for path in paths_of(files))
     grid = Grid.of(paths, how)
-    arguments = _arguments(study or {}, grid)
+    arguments = _study_options(study or {}, grid)
     options = MapOptions(
         engine, float(radius), how, level, separation, severity, arguments, __version__
     )
     require_writable(folder)
     sources = {checksum(path): path.name for path in paths}
-    identity = {"files": sorted(sources), **vars(how), **vars(options), **arguments}
+    identity = {"files": sorted(sources), **vars(how), **vars(options), **vars(arguments)}
     del identity["reading"], identity["study"]
     with journal(Path(folder), identity, restart) as book:
         _work(paths, grid, options, book, scheduler, workers, progress)
@@ -93,7 +93,7 @@ def run_map(
         with staged(folder) as scratch:
             write_map(scratch / "map.nc", grid, book, options, about)
             with xr.open_dataset(scratch / "map.nc") as data:
-                write_pictures(data, arguments["design"].headline, scratch)
+                write_pictures(data, arguments.design.headline, scratch)
     with xr.open_dataset(Path(folder) / "map.nc") as data:
         return data.set_xindex("rule_name").set_xindex("sector_name")
 
@@ -102,27 +102,29 @@ def _reading(given: Mapping[str, Any]) -> Reading:
     for name in given:
         require_choice("A reading option", name, (f.name for f in dataclasses.fields(Reading)))
     if given.get("point") is not None:
-        raise InputError("A map covers a region: give --box, or study one --point.")
+        raise InputError(
+            f"A map covers a region: give {option('--box')}, or study one {option('--point')}."
+        )
     return Reading(**given)
 
 
-def _arguments(given: Mapping[str, Any], grid: Grid) -> dict[str, Any]:
-    """All of `run_study`'s arguments that bear on the numbers, with the design options in one."""
-    defaults = {
-        name: parameter.default
-        for name, parameter in inspect.signature(run_study).parameters.items()
-        if name not in ("storms", "cores", "progress")
-    }
+def _study_options(given: Mapping[str, Any], grid: Grid) -> StudyOptions:
+    """From those of `run_study`'s arguments that bear on the numbers."""
+    names = [*(field.name for field in dataclasses.fields(StudyOptions)), "periods", "sectors"]
     for name in given:
-        require_choice("A study option", name, defaults)
-    found = defaults | dict(given)
-    design = design_options(found["design"], found.pop("periods"), found.pop("sectors"))
+        require_choice("A study option", name, names)
+    rest = dict(given)
+    design = design_options(*(rest.pop(name, None) for name in ("design", "periods", "sectors")))
     if design.turn is not None or design.days is not None:
-        raise InputError("A map has no place for --turn or --days. Study one --point for those.")
+        raise InputError(
+            f"A map has no place for {option('--turn')} or {option('--days')}. Study one "
+            f"{option('--point')} for those."
+        )
     if design.sectors.of == "direction" and not grid.has_directions:
         design = design.omnidirectional()
     # A coordinate of a CF file must be in order.
-    return found | {"design": dataclasses.replace(design, periods=tuple(sorted(design.periods)))}
+    design = dataclasses.replace(design, periods=tuple(sorted(design.periods)))
+    return StudyOptions(design=design, **rest)
 
 
 def _work(
@@ -150,12 +152,13 @@ def _work(
                     p: grid.within(p, options.radius)
                     for p in pending[start : start + size].tolist()
                 }
-                yield paths, options, grid.sea.iloc[sorted(set().union(*pools.values()))], pools
+                points = grid.sea.iloc[sorted(set().union(*pools.values()))]
+                yield paths, options, points, pools, FLAGS.get()
 
-        for (*_, pools), result in cluster.completed(client, study_points, tasks()):
-            found = (
+        for (*_, pools, _), result in cluster.completed(client, study_points, tasks()):
+            results = (
                 dict.fromkeys(pools, failure(result)) if isinstance(result, Exception) else result
             )
-            book.add({int(grid.cells[point]): values for point, values in found.items()})
-            done += len(found)
+            book.add({int(grid.cells[point]): values for point, values in results.items()})
+            done += len(results)
             progress(STAGE, done, total)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stormpeak.design.plan import DesignValues
 from stormpeak.design.sets import DesignSet
+from stormpeak.design.values import DesignValues
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
 
@@ -18,7 +18,7 @@ def design_summary(design: DesignValues) -> dict[str, Any]:
     summary = {
         "estimator": design.estimator,
         "maximum": _maxima(design.maxima),
-        "design": [set_summary(one) for one in design.sets],
+        "design": [set_summary(design_set) for design_set in design.sets],
         "each_sector_alone": set_summary(design.own),
         "endpoint": {
             "probability": limit["probability"],
@@ -27,7 +27,7 @@ def design_summary(design: DesignValues) -> dict[str, Any]:
         },
     }
     if design.turned:
-        summary["turned"] = [set_summary(one) for one in design.turned]
+        summary["turned"] = [set_summary(design_set) for design_set in design.turned]
     if design.waves is not None:
         summary["largest_wave"] = _maxima(design.waves)
     if design.operation is not None:
@@ -35,18 +35,18 @@ def design_summary(design: DesignValues) -> dict[str, Any]:
     return summary
 
 
-def set_summary(one: DesignSet) -> dict[str, Any]:
+def set_summary(design_set: DesignSet) -> dict[str, Any]:
     """One entry of the summary's "design"."""
     return {
-        "rule": one.rule,
-        "period": int(one.period) if one.period.is_integer() else one.period,
-        "non_exceedance": one.non_exceedance,
-        "joint": one.joint,
-        "achieved": number(one.achieved),
-        "achieved_period": number(one.achieved_period),
-        "achieved_interval": one.reliability and interval(*one.reliability[::2]),
-        "cost": number(one.cost),
-        "sectors": rows_of(one.sectors),
+        "rule": design_set.rule,
+        "period": int(design_set.period) if design_set.period.is_integer() else design_set.period,
+        "non_exceedance": design_set.non_exceedance,
+        "joint": design_set.joint,
+        "achieved": number(design_set.achieved),
+        "achieved_period": number(design_set.achieved_period),
+        "achieved_interval": design_set.reliability and interval(*design_set.reliability[::2]),
+        "cost": number(design_set.cost),
+        "sectors": rows_of(design_set.sectors),
     }
 
 
@@ -66,8 +66,8 @@ def maxima_table(table: xr.Dataset, title: str) -> Table:
     """The mode and quantiles of a maximum, by period."""
     header = ["Years", "Mode", *(f"{chance:.0%}" for chance in table["probability"].values)]
     rows = [
-        [years, cell(one["mode"]), *map(cell, one["quantiles"].values())]
-        for years, one in _maxima(table).items()
+        [years, cell(row["mode"]), *map(cell, row["quantiles"].values())]
+        for years, row in _maxima(table).items()
     ]
     return Table(title, header, rows)
 
@@ -78,7 +78,7 @@ def _value(row: dict[str, Any]) -> str:
 
 def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
     """Sets of one period side by side, with each sector's own non-exceedance in brackets."""
-    first, each = sets[0], [rows_of(one.sectors) for one in sets]
+    first, each = sets[0], [rows_of(design_set.sectors) for design_set in sets]
     rows = [
         [
             group[0]["sector"],
@@ -90,12 +90,15 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
         for group in zip(*each, strict=True)
     ]
     rows += [
-        ["Joint non-exceedance", *(cell(one.achieved, 3) for one in sets)],
+        ["Joint non-exceedance", *(cell(design_set.achieved, 3) for design_set in sets)],
         *(
             [
                 [
                     "  its 95% interval",
-                    *(interval_cell(one.reliability and one.reliability[::2]) for one in sets),
+                    *(
+                        interval_cell(design_set.reliability and design_set.reliability[::2])
+                        for design_set in sets
+                    ),
                 ]
             ]
             if first.reliability
@@ -103,16 +106,22 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
         ),
         [
             "Return period (years)",
-            *(cell(one.achieved_period, 0 if one.period > 10 else 1) for one in sets),
+            *(
+                cell(design_set.achieved_period, 0 if design_set.period > 10 else 1)
+                for design_set in sets
+            ),
         ],
-        ["Cost", *(cell(one.cost) for one in sets)],
+        ["Cost", *(cell(design_set.cost) for design_set in sets)],
     ]
-    best = next((one.cost for one in sets if one.rule == "risk-cost"), np.nan)
+    best = next((design_set.cost for design_set in sets if design_set.rule == "risk-cost"), np.nan)
     if np.isfinite(best) and len(sets) > 1:
         rows.append(
             [
                 "risk-cost saves",
-                *(f"{1 - best / one.cost:.1%}" if np.isfinite(one.cost) else "-" for one in sets),
+                *(
+                    f"{1 - best / design_set.cost:.1%}" if np.isfinite(design_set.cost) else "-"
+                    for design_set in sets
+                ),
             ]
         )
     title = (
@@ -120,10 +129,10 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
         f"{first.non_exceedance:.3g}"
     )
     note = "In brackets: the sector's own non-exceedance. < marks a value below the threshold."
-    return Table(title, ["Sector", *(one.rule for one in sets)], rows, note)
+    return Table(title, ["Sector", *(design_set.rule for design_set in sets)], rows, note)
 
 
-def detail_table(one: DesignSet) -> Table:
+def detail_table(design_set: DesignSet) -> Table:
     """One set with its intervals and peak periods."""
     rows = [
         [
@@ -133,13 +142,13 @@ def detail_table(one: DesignSet) -> Table:
             cell(r.get("tp"), 1),
             interval_cell((r.get("tp_low"), r.get("tp_high")), 1),
         ]
-        for r in rows_of(one.sectors)
+        for r in rows_of(design_set.sectors)
     ]
     header = ["Sector", "Value (m)", "95% interval (m)", "Peak period (s)", "Its 90% range (s)"]
-    width = 5 if "tp" in one.sectors else 3
+    width = 5 if "tp" in design_set.sectors else 3
     note = "The interval is that of the sector's return level that is as rare as the value."
     return Table(
-        f"The {key(one.period)}-year {one.rule} set",
+        f"The {key(design_set.period)}-year {design_set.rule} set",
         header[:width],
         [row[:width] for row in rows],
         note,
@@ -148,13 +157,13 @@ def detail_table(one: DesignSet) -> Table:
 
 def own_line(design: DesignValues) -> str | None:
     """What giving each sector its own return value would really achieve."""
-    own = design.own
-    if len(design.options.sectors) == 1 or np.isnan(own.achieved):
+    each_alone = design.own
+    if len(design.options.sectors) == 1 or np.isnan(each_alone.achieved):
         return None
     return (
-        f"Each sector at its own {key(own.period)}-year value would be only a "
-        f"{own.achieved_period:.3g}-year design, with a joint non-exceedance of "
-        f"{own.achieved:.3f}."
+        f"Each sector at its own {key(each_alone.period)}-year value would be only a "
+        f"{each_alone.achieved_period:.3g}-year design, with a joint non-exceedance of "
+        f"{each_alone.achieved:.3f}."
     )
 
 

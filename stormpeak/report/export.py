@@ -6,9 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from stormpeak.design.plan import DesignValues
+from stormpeak.design.values import DesignValues
+from stormpeak.files import PathLike, staged
 from stormpeak.messages import Notice
+from stormpeak.models.draws import Fitted
 from stormpeak.report.design import set_summary
+from stormpeak.report.values import json_text
+from stormpeak.study.results import Results
 
 CONVENTIONS = {
     "direction": "degrees clockwise from north, coming from; each sector is [from, to)",
@@ -28,6 +32,23 @@ SECTOR_COLUMNS = {
 }
 
 
+def write_design(
+    folder: PathLike, study: Results, summary: dict[str, Any], trade_off: tuple[Fitted, int] | None
+) -> None:
+    """Write `design.csv`, `design.xlsx` and `design.json`, and a fit's trade-off in one sector."""
+    with staged(folder) as scratch:
+        write_csv(study.design, scratch / "design.csv", study.warnings)
+        write_excel(study.design, scratch / "design.xlsx", study.warnings)
+        (scratch / "design.json").write_text(json_text(summary), encoding="utf-8")
+        if trade_off is not None:
+            from stormpeak.report import plots
+            from stormpeak.report.plots.canvas import off_screen
+
+            with off_screen():
+                ax = plots.trade_off(trade_off[0], study.design.options, trade_off[1])
+            ax.figure.savefig(scratch / "trade-off.png", dpi=130)
+
+
 def design_frame(design: DesignValues, warnings: Sequence[Notice]) -> pd.DataFrame:
     """One row for each set and sector. Every row can be read alone."""
     about = {
@@ -37,15 +58,15 @@ def design_frame(design: DesignValues, warnings: Sequence[Notice]) -> pd.DataFra
         "warnings": " ".join(dict.fromkeys(warning.code for warning in warnings)),
     }
     rows = [
-        {"rule": one["rule"], "period_years": one["period"]}
+        {"rule": design_set["rule"], "period_years": design_set["period"]}
         | {new: sector[old] for old, new in SECTOR_COLUMNS.items() if old in sector}
         | {
-            name: one[name]
+            name: design_set[name]
             for name in ("non_exceedance", "joint", "achieved", "achieved_period", "cost")
         }
         | about
-        for one in map(set_summary, design.sets)
-        for sector in one["sectors"]
+        for design_set in map(set_summary, design.sets)
+        for sector in design_set["sectors"]
     ]
     return pd.DataFrame(rows).map(_as_text)
 

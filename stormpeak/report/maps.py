@@ -37,7 +37,9 @@ def write_pictures(data: xr.Dataset, period: float, folder: Path) -> None:
         **{f"Maximum, {q:.0%} value": at["maximum"].sel(probability=q) for q in (0.05, 0.5, 0.95)},
     }
     rule = at["design_value"].isel(rule=-1)
-    sectors = {str(one["sector_name"].item()): one for one in rule.transpose("sector", ...)}
+    sectors = {
+        str(sector["sector_name"].item()): sector for sector in rule.transpose("sector", ...)
+    }
     diagnostics = {
         data[name].attrs["long_name"]: data[name] for name in DIAGNOSTICS if name in data
     }
@@ -66,7 +68,7 @@ def _sheet(title: str, maps: dict[str, xr.DataArray], failed: xr.DataArray, alik
     columns = -(-len(maps) // rows)
     figure = Figure((max(7, 4.2 * columns), 3.2 * rows + 0.6), layout="constrained")
     figure.suptitle(f"{title}\nGrey has no value. A cross marks a point that failed.")
-    known = np.concatenate([one.values[np.isfinite(one.values)] for one in maps.values()])
+    known = np.concatenate([panel.values[np.isfinite(panel.values)] for panel in maps.values()])
     limits = (known.min(), known.max()) if alike and known.size else None
     failed, east, north = xr.broadcast(
         failed, xr.DataArray(unbroken(failed["longitude"])), failed["latitude"]
@@ -81,7 +83,7 @@ def _sheet(title: str, maps: dict[str, xr.DataArray], failed: xr.DataArray, alik
 def map_summary(data: xr.Dataset) -> dict[str, Any]:
     """The summary's "map": its points, and the spread of its return levels."""
     status = data["status"].values
-    levels = {key(one["period"].item()): one.to_series() for one in data["return_level"]}
+    levels = {key(period["period"].item()): period.to_series() for period in data["return_level"]}
     return {
         "points": int(np.sum(status != LAND)),
         "failed": int(np.sum(status == FAILED)),
@@ -99,7 +101,9 @@ def map_summary(data: xr.Dataset) -> dict[str, Any]:
 
 def map_table(summary: dict[str, Any]) -> Table:
     """The spread of the return levels over the points."""
-    rows = [[years, *map(cell, one.values())] for years, one in summary["return_level"].items()]
+    rows = [
+        [years, *map(cell, spread.values())] for years, spread in summary["return_level"].items()
+    ]
     title = f"Return level (m) over {summary['points'] - summary['failed']} sea points"
     return Table(title, ["Years", "Least", "Median", "Most"], rows)
 
@@ -108,7 +112,8 @@ def map_warnings(data: xr.Dataset) -> list[Notice]:
     """Each kind of warning once, with the number of points that have it."""
     return [
         Notice(
-            one["code"], f"At {one['points']} point(s), {one['code']}. The first: {one['example']}"
+            kind["code"],
+            f"At {kind['points']} point(s), {kind['code']}. The first: {kind['example']}",
         )
-        for one in json.loads(data.attrs["warnings"])
+        for kind in json.loads(data.attrs["warnings"])
     ]

@@ -12,11 +12,11 @@ from stormpeak.messages import Notice
 from stormpeak.report import design, plots
 from stormpeak.report.plots.canvas import off_screen
 from stormpeak.report.record import record_line
-from stormpeak.report.results import Results
 from stormpeak.report.sections import Section, picture, study_sections
-from stormpeak.report.study import levels_table, study_warnings
+from stormpeak.report.study import levels_table
 from stormpeak.report.table import as_html
 from stormpeak.report.values import cell, interval_cell, key
+from stormpeak.study.results import Results
 
 # These tell of a repair, of a gap in a table, or of the other engine. They follow the answer,
 # and every other warning comes before it.
@@ -58,7 +58,7 @@ def write_page(
 def page(study: Results) -> str:
     """The whole report of a study."""
     title = f"The {key(study.design.options.headline)}-year {study.design.variable}"
-    return _rendered(title, study_sections(study), study_warnings(study), _first_screen(study))
+    return _rendered(title, study_sections(study), study.warnings, _first_screen(study))
 
 
 def _first_screen(study: Results) -> dict[str, Any]:

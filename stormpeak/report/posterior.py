@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stormpeak.design.sensitivity import HEADLINES, Sensitivity
-from stormpeak.inference.comparison import Comparison
-from stormpeak.inference.mix import Mix
+from stormpeak.inference.selection.comparison import Comparison
+from stormpeak.inference.selection.mix import Mix
 from stormpeak.models.default_priors import priors
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
+from stormpeak.study.sensitivity import HEADLINES, Sensitivity
 
 
 def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
@@ -54,10 +54,10 @@ def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
 
 def sampler_line(mix: Mix) -> str:
     """The sampler's diagnostics in a sentence."""
-    found = mix.diagnostics
+    diagnostics = mix.diagnostics
     line = (
-        f"Sampler: {found.divergences} divergences, R-hat at most {found.max_rhat:.3f}, "
-        f"effective sample size at least {found.min_ess:.0f}."
+        f"Sampler: {diagnostics.divergences} divergences, R-hat at most "
+        f"{diagnostics.max_rhat:.3f}, effective sample size at least {diagnostics.min_ess:.0f}."
     )
     sites = mix.members[0].peaks.storms.sites
     worth = f" The {sites} sites count as {mix.effective_sites:.1f} independent ones."

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from stormpeak.records.storms import Storms
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, number
+from stormpeak.storms.table import StormTable
 
 
-def record_summary(storms: Storms) -> dict[str, Any]:
+def record_summary(storms: StormTable) -> dict[str, Any]:
     """The summary's "record"."""
     about = storms.provenance
     return {
@@ -19,7 +19,7 @@ def record_summary(storms: Storms) -> dict[str, Any]:
         "storms": len(storms),
         "largest": float(np.nanmax(storms.hs)),
         "repairs": [asdict(repair) for repair in about.repairs],
-        "variable": storms.peaks["hs"].attrs["long_name"],
+        "variable": storms.long_name,
         "storm_level": storms.level,
         "separation_hours": storms.separation,
         "notes": list(about.notes),
@@ -27,7 +27,7 @@ def record_summary(storms: Storms) -> dict[str, Any]:
     }
 
 
-def peak_rows(storms: Storms) -> list[dict[str, Any]]:
+def peak_rows(storms: StormTable) -> list[dict[str, Any]]:
     """The summary's "peaks", in storm order."""
     peaks, where = storms.peaks, np.nonzero(np.isfinite(storms.hs))
     dated = "time" in peaks
@@ -49,7 +49,7 @@ def peak_rows(storms: Storms) -> list[dict[str, Any]]:
     ]
 
 
-def record_line(storms: Storms) -> str:
+def record_line(storms: StormTable) -> str:
     """The record in a sentence."""
     where = f" at {storms.sites} sites" if storms.sites > 1 else ""
     return (
@@ -58,13 +58,13 @@ def record_line(storms: Storms) -> str:
     )
 
 
-def record_lines(storms: Storms) -> list[str]:
+def record_lines(storms: StormTable) -> list[str]:
     """What was understood, and what was repaired."""
     about = storms.provenance
-    return [record_line(storms), *about.notes, *(f"Repair: {one}" for one in about.repairs)]
+    return [record_line(storms), *about.notes, *(f"Repair: {repair}" for repair in about.repairs)]
 
 
-def peaks_table(storms: Storms, count: int | None) -> Table:
+def peaks_table(storms: StormTable, count: int | None) -> Table:
     """The largest storms, each at the site where it was largest; or all the peaks in order."""
     rows = peak_rows(storms)
     if count is not None:

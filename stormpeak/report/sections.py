@@ -9,25 +9,25 @@ from typing import Any
 import xarray as xr
 
 from stormpeak.design.maximum import maximum
-from stormpeak.design.plan import design_values
-from stormpeak.inference.checks import Checks
-from stormpeak.inference.comparison import Comparison
-from stormpeak.inference.credible import Thinned
-from stormpeak.inference.mix import Mix
-from stormpeak.inference.thresholds import ThresholdChoice
+from stormpeak.design.values import design_values
+from stormpeak.inference.bayesian.predictive_checks import Checks
+from stormpeak.inference.bayesian.summaries import Thinned
+from stormpeak.inference.selection.comparison import Comparison
+from stormpeak.inference.selection.mix import Mix
+from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.models.default_priors import priors
-from stormpeak.records.sectors import CIRCLES
 from stormpeak.report import design, plots, threshold
 from stormpeak.report.frequentist import mle_table
 from stormpeak.report.plots.canvas import off_screen
 from stormpeak.report.plots.record import LABELS
 from stormpeak.report.posterior import comparison_table, sampler_line, sensitivity_table
 from stormpeak.report.record import peaks_table, record_lines
-from stormpeak.report.results import Results
 from stormpeak.report.sites import sites_table
 from stormpeak.report.study import levels_table
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, interval_cell, key
+from stormpeak.storms.sectors import CIRCLES
+from stormpeak.study.results import Results
 
 LARGEST_STORMS = 10
 
@@ -152,7 +152,7 @@ def models_section(comparison: Comparison, mix: Mix) -> Section:
 
 def _levels_section(study: Results) -> Section:
     options = study.design.options
-    directional = any(member.model.size > 2 for member in study.posterior.members)
+    directional = any(not member.model.is_constant for member in study.posterior.members)
     curves = plots.return_levels(
         study.posterior, estimate=study.estimate, constant=study.constant if directional else None
     )
@@ -172,7 +172,7 @@ def _levels_section(study: Results) -> Section:
 
 
 def _constant_section(study: Results) -> list[Section]:
-    if all(member.model.size == 2 for member in study.posterior.members):
+    if all(member.model.is_constant for member in study.posterior.members):
         return []
     period = study.design.options.headline
     options = replace(study.design.options, periods=(period,), turn=None, days=None)
@@ -233,5 +233,7 @@ def _reproduction_section(study: Results) -> Section:
         f"Seed: {how.seed}. Versions: "
         f"{', '.join(f'{name} {number}' for name, number in how.versions.items())}.",
     ]
-    files = Table("Input files", ["File", "SHA-256"], [[one.name, one.sha256] for one in sources])
+    files = Table(
+        "Input files", ["File", "SHA-256"], [[source.name, source.sha256] for source in sources]
+    )
     return Section("To reproduce this", text, [], [files if sources else None])

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stormpeak.inference.sites import SiteComparison
+from stormpeak.inference.frequentist.sites import SiteComparison
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, number, rows_of
 

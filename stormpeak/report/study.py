@@ -1,37 +1,17 @@
-"""A study as its summary, its warnings and its short table."""
+"""A study as its summary and its short table."""
 
 from dataclasses import asdict
 from typing import Any
 
-from stormpeak.messages import Notice, merged
 from stormpeak.report.design import design_summary, own_line, sets_table, waves_table
-from stormpeak.report.frequentist import mle_summary, mle_warnings
+from stormpeak.report.frequentist import mle_summary
 from stormpeak.report.posterior import posterior_summary, sampler_line, sensitivity_summary
 from stormpeak.report.record import record_lines, record_summary
-from stormpeak.report.results import Results
 from stormpeak.report.sites import sites_summary
 from stormpeak.report.table import Table
 from stormpeak.report.threshold import threshold_line, threshold_summary
 from stormpeak.report.values import SUMMARY_FORMAT, cell, interval_cell, key, notices, rows_of
-
-
-def _periods(study: Results) -> list[float]:
-    return study.return_levels["period"].values.tolist()
-
-
-def study_warnings(study: Results) -> tuple[Notice, ...]:
-    """Every part's warnings, those that bear most on the answer first."""
-    return merged(
-        study.posterior.warnings,
-        study.cautions,
-        study.sites.warnings if study.sites else (),
-        study.checks.warnings,
-        study.sensitivity.warnings,
-        study.storms.warnings,
-        study.design.warnings,
-        study.comparison.warnings,
-        mle_warnings(study.estimate, study.bootstrap, _periods(study)),
-    )
+from stormpeak.study.results import Results
 
 
 def study_summary(study: Results) -> dict[str, Any]:
@@ -44,7 +24,7 @@ def study_summary(study: Results) -> dict[str, Any]:
         "format": SUMMARY_FORMAT,
         "record": record_summary(study.storms),
         **threshold_summary(study.threshold),
-        "mle": mle_summary(study.estimate, study.bootstrap, _periods(study)),
+        "mle": mle_summary(study.estimate, study.bootstrap, study.periods),
         "posterior": posterior_summary(study.posterior, study.return_levels),
         **design_summary(study.design),
         "comparison": rows_of(study.comparison.table),
@@ -52,14 +32,14 @@ def study_summary(study: Results) -> dict[str, Any]:
         "checks": rows_of(study.checks.sectors),
         **({"sites": sites_summary(study.sites)} if study.sites else {}),
         "reproduction": reproduction,
-        "warnings": notices(study_warnings(study)),
+        "warnings": notices(study.warnings),
     }
 
 
 def levels_table(study: Results) -> Table:
     """By period: the return level from both engines, and the predictive maximum."""
-    fitted = mle_summary(study.estimate, study.bootstrap, _periods(study))["return_level"]
-    wanted = {"period": _periods(study), "probability": [0.5, 0.95]}
+    fitted = mle_summary(study.estimate, study.bootstrap, study.periods)["return_level"]
+    wanted = {"period": study.periods, "probability": [0.5, 0.95]}
     maxima = study.design.maxima["quantile"].reindex(wanted).values
     rows = []
     for level, quantiles in zip(rows_of(study.return_levels), maxima, strict=True):

@@ -87,7 +87,7 @@ def as_html(items: Items, warnings: Iterable[Notice] = ()) -> str:
             f"<thead>{_row(item.header, 'th')}</thead><tbody>{rows}</tbody></table>"
             + (f'<p class="note">{escape(item.note)}</p></div>' if item.note else "</div>")
         )
-    parts += [f'<p class="warning">Warning: {escape(str(one))}</p>' for one in warnings]
+    parts += [f'<p class="warning">Warning: {escape(str(warning))}</p>' for warning in warnings]
     return "\n".join(parts)
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import xarray as xr
 
-from stormpeak.inference.thresholds import ThresholdChoice
-from stormpeak.records.threshold import VaryingThreshold
+from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
+from stormpeak.storms.threshold import VaryingThreshold
 
 
 def threshold_summary(choice: ThresholdChoice) -> dict[str, Any]:
@@ -50,10 +50,10 @@ def candidates_table(choice: ThresholdChoice) -> Table | None:
 
 def stability_summary(stability: xr.Dataset) -> list[dict[str, Any]]:
     """The summary's "stability"."""
-    found = []
+    rows = []
     for index in range(stability.sizes["threshold"]):
         at = stability.isel(threshold=index)
-        found.append(
+        rows.append(
             {"threshold": at["threshold"].item(), "exceedances": at["exceedances"].item()}
             | {
                 str(name): {"estimate": number(estimate), "interval": interval(low, high)}
@@ -62,7 +62,7 @@ def stability_summary(stability: xr.Dataset) -> list[dict[str, Any]]:
                 )
             }
         )
-    return found
+    return rows
 
 
 def stability_table(stability: xr.Dataset) -> Table:

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import stormpeak as sp
 from stormpeak.cli.app import app
-from stormpeak.records.formats.rows import Reading
+from stormpeak.reading.formats.rows import Reading
 from stormpeak.region.grid import Grid, read_points
 
 STUDY = {"periods": [100, 10], "sectors": 4, "resamples": 100, "largest": 60}
@@ -180,10 +180,10 @@ def test_a_map_in_which_every_point_fails_is_an_error(grid, tmp_path):
     ("options", "cause"),
     [
         ({"radius": -1}, "kilometres"),
-        ({"reading": {"point": (50, 180)}}, "--box"),
+        ({"reading": {"point": (50, 180)}}, "`box`"),
         ({"reading": {"box": (0, 1, 0, 1)}}, "No sea point"),
         ({"study": {"treshold": 3}}, "threshold"),
-        ({"study": {"design": sp.DesignOptions(turn=5)}}, "--turn"),
+        ({"study": {"design": sp.DesignOptions(turn=5)}}, "`turn`"),
         ({"scheduler": "nowhere://"}, "No Dask scheduler"),
     ],
 )

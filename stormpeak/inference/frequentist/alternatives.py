@@ -15,9 +15,10 @@ from stormpeak.inference.frequentist.quantities import level_name
 from stormpeak.messages import InputError
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import DEFAULT_PERIODS, HEADLINE_PERIOD, checked_periods
-from stormpeak.records.exceedances import FEWEST_STORMS, Exceedances
-from stormpeak.records.sectors import Sectors, SectorsLike
-from stormpeak.records.threshold import VaryingThreshold
+from stormpeak.spelling import option
+from stormpeak.storms.exceedances import FEWEST_STORMS, Exceedances
+from stormpeak.storms.sectors import Sectors, SectorsLike
+from stormpeak.storms.threshold import VaryingThreshold
 
 COLUMNS = ("shape", "scale", "return_level")
 
@@ -57,7 +58,9 @@ def fit_sectors(peaks: Exceedances, sectors: SectorsLike = 8) -> xr.Dataset:
     arcs = Sectors.like(sectors)
     sector = arcs.index(peaks.covariate(arcs.of))
     groups = (sector == index for index in range(len(arcs)))
-    samples = (replace(peaks, storm=peaks.storm[own], site=peaks.site[own]) for own in groups)
+    samples = (
+        replace(peaks, storm=peaks.storm[members], site=peaks.site[members]) for members in groups
+    )
     return constant_fits(samples, arcs.labels, "sector")
 
 
@@ -82,7 +85,9 @@ class WeibullFit:
 def fit_weibull(peaks: Exceedances) -> WeibullFit:
     """A Weibull distribution fitted to the excesses by maximum likelihood."""
     if isinstance(peaks.threshold, VaryingThreshold):
-        raise InputError("The Weibull fit needs one threshold: give --threshold-by none.")
+        raise InputError(
+            f"The Weibull fit needs one threshold: give {option('--threshold-by none')}."
+        )
     logs = np.log(peaks.excess)
     shape = brentq(lambda k: softmax(k * logs) @ logs - logs.mean() - 1 / k, 1e-3, 1e7)
     log_scale = logs.max() + np.log(np.mean(np.exp(shape * (logs - logs.max())))) / shape

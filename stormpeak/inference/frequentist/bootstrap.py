@@ -23,8 +23,9 @@ from stormpeak.messages import InputError, Notice, Progress, require_choice, sil
 from stormpeak.models import gpd
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import DEFAULT_PERIODS
-from stormpeak.records.exceedances import Exceedances
-from stormpeak.records.sectors import SectorsLike
+from stormpeak.spelling import option
+from stormpeak.storms.exceedances import Exceedances
+from stormpeak.storms.sectors import SectorsLike
 
 METHODS = ("storms", "parametric")
 FEWEST_RESAMPLES = 40
@@ -80,7 +81,7 @@ def bootstrap(
         raise InputError(
             f"A 95% interval needs {FEWEST_RESAMPLES} resamples or more; got {resamples}."
         )
-    if screen and estimate.model.size == 2:
+    if screen and estimate.model.is_constant:
         raise InputError("Screening tests against the constant model, so it needs a richer one.")
     peaks, known_rate = estimate.basis.peaks, method == "parametric"
     table = estimate.standard_errors(
@@ -96,11 +97,11 @@ def bootstrap(
     )
     # The floor on the information suits a few directions of a Fourier series. On the constant model
     # it inflates the errors of the lightest tails, and the intervals then end too low.
-    unfloored = estimate.model.size == 2 and estimate.regular
+    unfloored = estimate.model.is_constant and estimate.regular
     if unfloored:
-        own = estimate.coefficients[None], np.ones((1, peaks.storm_count))
-        error = quantities.at(*own).standard_error(
-            _closed_form(estimate, *own), float(not known_rate)
+        single = estimate.coefficients[None], np.ones((1, peaks.storm_count))
+        error = quantities.at(*single).standard_error(
+            _closed_form(estimate, *single), float(not known_rate)
         )
         table["standard_error"] = ("quantity", error[0])
     constant = fit(Model(), peaks) if screen else None
@@ -124,9 +125,9 @@ def bootstrap(
         if kept.any():
             # A wild refit may overflow where there are no storms; it then gives no pivot.
             with np.errstate(over="ignore", invalid="ignore"):
-                found = quantities.at(refits.coefficients[kept], weights[kept])
-                errors.append(found.standard_error(covariance[kept], float(not known_rate)))
-            values.append(found.value)
+                refitted = quantities.at(refits.coefficients[kept], weights[kept])
+                errors.append(refitted.standard_error(covariance[kept], float(not known_rate)))
+            values.append(refitted.value)
     progress("Bootstrap", resamples, resamples)
     table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
     warnings = _cautions(estimate, method, resamples, failed, screened, light)
@@ -214,7 +215,7 @@ def _cautions(
     if method == "parametric" and estimate.basis.peaks.storms.sites > 1:
         message = (
             "The parametric bootstrap takes the sites to be independent, so its intervals are too "
-            "narrow for a pool. Use --bootstrap storms."
+            f"narrow for a pool. Use {option('--bootstrap storms')}."
         )
         notices.append(Notice("sites-taken-as-independent", message))
     if light > MANY_FAILURES * resamples:

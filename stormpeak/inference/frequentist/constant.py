@@ -6,8 +6,9 @@ With `ratio = shape / scale` fixed, the best scale is the mean of `log1p(ratio *
 
 import numpy as np
 
-from stormpeak.arrays import Floats, Ints, compiled, plain
-from stormpeak.models import vector_math
+from stormpeak.arrays import Floats, Ints, plain
+from stormpeak.compiling import compiled
+from stormpeak.models.kernel import vector_math
 
 CONVERGED, BOUNDARY, UNFINISHED = range(3)
 # Starting ratios, times the largest excess. The profile can have more than one peak.
@@ -34,9 +35,11 @@ def best_constant(excess: Floats, weights: Floats) -> tuple[float, float, int]:
     """The highest likelihood over all shapes from -1 up, for one weighting."""
     largest = float(excess[weights > 0].max())
     fits = [fit_constant(excess, weights[None], start=start / largest) for start in STARTS]
-    found = [(float(a[0]), float(b[0]), int(c[0])) for a, b, c in fits if c[0] != BOUNDARY]
+    interior = [(float(a[0]), float(b[0]), int(c[0])) for a, b, c in fits if c[0] != BOUNDARY]
     # At the optimum the mean log likelihood is -log(scale) - 1 - shape, on the boundary too.
-    return min([*found, (EDGE - 1, largest, BOUNDARY)], key=lambda one: np.log(one[1]) + one[0])
+    return min(
+        [*interior, (EDGE - 1, largest, BOUNDARY)], key=lambda fitted: np.log(fitted[1]) + fitted[0]
+    )
 
 
 @compiled
@@ -60,11 +63,11 @@ def _fit_rows(
     status = np.full(count, UNFINISHED)
     values, counts = np.empty(cluster.size), np.empty(cluster.size)
     for row in range(count):
-        own, drawn = excess[min(row, len(excess) - 1)], weights[row]
+        row_excess, drawn = excess[min(row, len(excess) - 1)], weights[row]
         kept, total, largest = 0, 0.0, 0.0
         for i in range(cluster.size):
             weight = drawn[cluster[i]]
-            values[kept], counts[kept] = own[i], weight
+            values[kept], counts[kept] = row_excess[i], weight
             kept += weight > 0
         for i in range(kept):
             total += counts[i]

@@ -20,8 +20,9 @@ from stormpeak.models.draws import Draws
 from stormpeak.models.likelihood import scores
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import DEFAULT_PERIODS, checked_periods, labelled_levels
-from stormpeak.records.exceedances import Exceedances
-from stormpeak.records.sectors import Sectors, SectorsLike
+from stormpeak.spelling import option
+from stormpeak.storms.exceedances import Exceedances
+from stormpeak.storms.sectors import Sectors, SectorsLike
 
 COVARIANCES = ("expected", "observed", "sandwich")
 NORMAL_975 = 1.959963984540054
@@ -110,7 +111,7 @@ class Estimate(Shown):
     @cached_property
     def parts(self) -> tuple[Draws, ...]:
         """The estimate as predictions take it."""
-        return (Draws(self.basis, self.coefficients[None]),)
+        return (Draws(self.basis, self.coefficients[None], "estimate"),)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -236,7 +237,7 @@ def fit(model: Model, peaks: Exceedances) -> Estimate:
     if len(peaks) < PEAKS_PER_COEFFICIENT * model.size:
         raise InputError(
             f"Too few exceedances: {len(peaks)} peaks cannot fix {model.size} coefficients. "
-            "Lower --threshold, or choose a simpler model."
+            f"Lower {option('--threshold')}, or choose a simpler model."
         )
     likelihood = Likelihood(basis)
     coefficients, outcome = likelihood.maximum()

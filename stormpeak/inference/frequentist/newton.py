@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from stormpeak.arrays import Floats, Ints, compiled, plain
+from stormpeak.arrays import Floats, Ints, plain
+from stormpeak.compiling import compiled
 from stormpeak.inference.frequentist.constant import (
     BOUNDARY,
     CONVERGED,
@@ -46,8 +47,8 @@ class Likelihood:
     def _limits(self) -> Floats:
         """By `[coefficient, limit]`, then a row of offsets: each limit's sum must be positive."""
         columns, split, identity = self._design
-        found = []
-        for name, own in {"shape": slice(0, split), "scale": slice(split, -1)}.items():
+        constraints = []
+        for name, columns_held in {"shape": slice(0, split), "scale": slice(split, -1)}.items():
             rows = np.eye(1, len(self.basis.model.names(name)))
             guards = self.basis.guards(name)
             while np.prod([len(guard) for guard in guards]) > MOST_LIMITS:
@@ -58,9 +59,9 @@ class Likelihood:
             for guard in guards:
                 rows = (rows[:, None] + guard).reshape(-1, rows.shape[1])
             limits = np.zeros((len(columns) + 1, len(rows)))
-            limits[own], limits[-1] = rows.T, name == "shape"
-            found += [limits] if name == "shape" or identity else []
-        return plain(np.hstack(found))
+            limits[columns_held], limits[-1] = rows.T, name == "shape"
+            constraints += [limits] if name == "shape" or identity else []
+        return plain(np.hstack(constraints))
 
     def at(self, coefficients: Floats, *, expected: bool = False) -> tuple[float, Floats, Floats]:
         """The log likelihood, its gradient, and the observed or expected information."""
@@ -88,13 +89,13 @@ class Likelihood:
         if len(columns) == 2:
             return start, status
         once = np.ones((1, peaks.storm_count))
-        found = self._climb(peaks.excess, once, start, 0.0)
-        if found.status[0] != CONVERGED:
+        refits = self._climb(peaks.excess, once, start, 0.0)
+        if refits.status[0] != CONVERGED:
             # A step may have run into a limit early, so come at it from inside, behind a barrier.
             for barrier in (*BARRIERS, 0.0):
-                found = self._climb(peaks.excess, once, start, barrier)
-                start = found.coefficients[0]
-        return found.coefficients[0], int(found.status[0])
+                refits = self._climb(peaks.excess, once, start, barrier)
+                start = refits.coefficients[0]
+        return refits.coefficients[0], int(refits.status[0])
 
     def refit(self, excess: Floats, weights: Floats, start: Floats) -> Refits:
         """Fit each row of storm weights, or of excesses, from a nearby estimate."""
@@ -114,7 +115,7 @@ class Likelihood:
 
     def _climb(self, excess: Floats, weights: Floats, start: Floats, barrier: float) -> Refits:
         count, size = len(weights), start.size
-        found = Refits(
+        refits = Refits(
             np.tile(start, (count, 1)),
             np.empty(count),
             np.empty((count, size, size)),
@@ -123,16 +124,16 @@ class Likelihood:
         rows, cluster = plain(np.atleast_2d(excess)), self.basis.peaks.cluster
         columns, split, identity = self._design
         for row in range(count):
-            own, weight = rows[min(row, len(rows) - 1)], weights[row, cluster]
+            row_excess, weight = rows[min(row, len(rows) - 1)], weights[row, cluster]
             # Most of the time goes on the peaks, so those that were not drawn are dropped first.
             kept = np.flatnonzero(weight)
-            problem = (own[kept], weight[kept], columns.take(kept, axis=1), split, identity)
-            point, information = found.coefficients[row], found.information[row]
-            found.status[row] = _newton(*problem, self._limits, barrier, point)
-            found.log_likelihood[row] = accumulate(
+            problem = (row_excess[kept], weight[kept], columns.take(kept, axis=1), split, identity)
+            point, information = refits.coefficients[row], refits.information[row]
+            refits.status[row] = _newton(*problem, self._limits, barrier, point)
+            refits.log_likelihood[row] = accumulate(
                 *problem, point, True, np.empty(size), information
             )
-        return found
+        return refits
 
 
 @compiled

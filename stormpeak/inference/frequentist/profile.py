@@ -8,7 +8,7 @@ from stormpeak.arrays import Floats
 from stormpeak.inference.frequentist.estimate import NORMAL_975, Estimate
 from stormpeak.inference.frequentist.newton import Likelihood
 from stormpeak.messages import require_choice
-from stormpeak.records.sectors import SectorsLike
+from stormpeak.storms.sectors import SectorsLike
 
 FARTHEST = 200.0
 
@@ -59,12 +59,12 @@ def profile_interval(
             return first
         size = np.sqrt(slope @ observed @ slope)
         with np.errstate(invalid="ignore"):
-            found = minimize(
+            optimum = minimize(
                 lambda h: -sign * on_contour(h) / size,
                 start,
                 method="BFGS",
                 options={"eps": 1e-6, "gtol": 1e-3},
             )
-        return float(-sign * found.fun * size)
+        return float(-sign * optimum.fun * size)
 
     return end(-1), end(1)

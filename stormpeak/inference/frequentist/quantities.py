@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from stormpeak.arrays import Floats, compiled, plain
-from stormpeak.models import gpd, vector_math
+from stormpeak.arrays import Floats, plain
+from stormpeak.compiling import compiled
+from stormpeak.models import gpd
 from stormpeak.models.basis import Basis, Rows
 from stormpeak.models.default_priors import coefficient_names
 from stormpeak.models.draws import Recurrence, recurrence
+from stormpeak.models.kernel import vector_math
 from stormpeak.models.return_levels import blocks, solve_levels
-from stormpeak.records.sectors import Sectors
+from stormpeak.storms.sectors import Sectors
 
 
 def level_name(period: float, sector: str | None = None) -> str:
@@ -64,15 +66,15 @@ class Quantities:
     def at(self, coefficients: Floats, weights: Floats) -> Values:
         """For coefficients by `[row, coefficient]` and storm weights by `[row, cluster]`."""
         model, count = self.basis.model, len(coefficients)
-        found = [
+        evaluated = [
             (coefficients, np.broadcast_to(np.eye(model.size), (count, model.size, model.size)))
         ]
         if model.link == "log":
             shape, scale = (np.eye(1, len(model.names(name))) for name in ("shape", "scale"))
-            found.append(_parameters(Rows(shape, scale, "log"), coefficients)[1])
+            evaluated.append(_parameters(Rows(shape, scale, "log"), coefficients)[1])
         if self.directions.size:
-            found += _parameters(self.basis.along("direction", self.directions), coefficients)
-        parts = [(value, gradient, np.zeros(value.shape)) for value, gradient in found]
+            evaluated += _parameters(self.basis.along("direction", self.directions), coefficients)
+        parts = [(value, gradient, np.zeros(value.shape)) for value, gradient in evaluated]
         for storms in self._recurrences:
             counted = weights * storms.multiplicity
             levels = solve_levels(storms, coefficients, counted, self.periods)

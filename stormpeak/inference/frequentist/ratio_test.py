@@ -33,28 +33,28 @@ def likelihood_ratio_test(simple: Estimate, rich: Estimate) -> RatioTest:
     For pooled sites the deviance is a weighted sum of chi-squares, whose first two moments are
     matched (Rotnitzky and Jewell 1990). The weights come from each storm's total score.
     """
-    one, other = simple.basis, rich.basis
-    if not np.array_equal(one.peaks.excess, other.peaks.excess):
+    simpler, other = simple.basis, rich.basis
+    if not np.array_equal(simpler.peaks.excess, other.peaks.excess):
         raise InputError("A likelihood ratio test needs both models fitted to the same peaks.")
     degrees = rich.model.size - simple.model.size
-    shape, scale = one.fitted.parameters(simple.coefficients)
+    shape, scale = simpler.fitted.parameters(simple.coefficients)
     linear = np.log(scale) if rich.model.link == "log" else scale
-    pairs = [(other.fitted.shape, one.fitted.shape), (other.fitted.scale, one.fitted.scale)]
+    pairs = [(other.fitted.shape, simpler.fitted.shape), (other.fitted.scale, simpler.fitted.scale)]
     same_link = simple.model.link == rich.model.link or not simple.model.scale
     if degrees < 1 or not same_link or not all(_spans(*pair) for pair in pairs):
         raise InputError(f"The model ({simple.model}) is not nested in the second ({rich.model}).")
     deviance = max(0.0, 2 * (rich.log_likelihood - simple.log_likelihood))
     weights = np.ones(degrees)
     sound = simple.has_errors and rich.has_errors
-    if sound and one.peaks.storms.sites > 1:
+    if sound and simpler.peaks.storms.sites > 1:
         targets = ((other.fitted.shape, shape), (other.fitted.scale, linear))
         embedded = np.concatenate([np.linalg.lstsq(rows, values)[0] for rows, values in targets])
-        own, extra = (
-            orthonormal(scores(one, simple.coefficients)),
+        shared, extra = (
+            orthonormal(scores(simpler, simple.coefficients)),
             orthonormal(scores(other, embedded)),
         )
-        beyond = np.linalg.svd(extra - own @ (own.T @ extra), full_matrices=False)[0]
-        weights = inflations(one, beyond[:, :degrees])
+        beyond = np.linalg.svd(extra - shared @ (shared.T @ extra), full_matrices=False)[0]
+        weights = inflations(simpler, beyond[:, :degrees])
     stretch = np.square(weights).sum() / weights.sum()
     p_value = float(chdtrc(weights.sum() / stretch, deviance / stretch)) if sound else np.nan
     inflation = float(weights.mean())

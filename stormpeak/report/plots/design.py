@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stormpeak.design.maximum import Maximum, maximum
-from stormpeak.design.plan import DesignOptions
+from stormpeak.design.options import DesignOptions
 from stormpeak.design.sets import DesignSet
 from stormpeak.models.draws import Fitted
 from stormpeak.report.plots.canvas import BLUE, COLOURS, DASHES, axes, compass, legend
@@ -29,9 +29,13 @@ def design_rose(sets: Sequence[DesignSet], *, of: str = "direction", ax: Any = N
         label=sets[-1].rule,
     )
     angles = starts[:, None] + widths[:, None] * np.append(np.linspace(0, 1, 60), np.nan)
-    for one, colour, dashes in zip(sets[:-1], cycle(COLOURS[1:]), cycle(DASHES[1::-1])):
+    for design_set, colour, dashes in zip(sets[:-1], cycle(COLOURS[1:]), cycle(DASHES[1::-1])):
         ax.plot(
-            angles.ravel(), one.values.repeat(angles.shape[1]), dashes, color=colour, label=one.rule
+            angles.ravel(),
+            design_set.values.repeat(angles.shape[1]),
+            dashes,
+            color=colour,
+            label=design_set.rule,
         )
     ax.set_ylim(0)
     return legend(ax)
@@ -74,11 +78,11 @@ def trade_off(
     label = sector if isinstance(sector, str) else options.sectors.labels[sector]
     ax = axes(ax, f"{options.headline:g}-year non-exceedance of sector {label}", "Total cost")
 
-    def point(one: DesignSet) -> tuple[float, float]:
-        return one.sectors["non_exceedance"].sel(sector=label).item(), one.cost
+    def point(design_set: DesignSet) -> tuple[float, float]:
+        return design_set.sectors["non_exceedance"].sel(sector=label).item(), design_set.cost
 
     marked = [distribution.design(rule, **how) for rule in ("omni", "equal", "risk-cost")]
     ax.plot(*np.array(sorted(map(point, [*curve, marked[-1]]))).T, color=BLUE, label="Least cost")
-    for one, colour, marker in zip(marked, COLOURS[1:], "s^o", strict=False):
-        ax.plot(*point(one), marker, color=colour, label=one.rule)
+    for design_set, colour, marker in zip(marked, COLOURS[1:], "s^o", strict=False):
+        ax.plot(*point(design_set), marker, color=colour, label=design_set.rule)
     return legend(ax)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from stormpeak.inference.checks import Checks
-from stormpeak.inference.credible import Credible, Thinned
+from stormpeak.inference.bayesian.predictive_checks import Checks
+from stormpeak.inference.bayesian.summaries import Summarised, Thinned
 from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.messages import require_choice
 from stormpeak.models.model import PARAMETERS
@@ -13,10 +13,10 @@ from stormpeak.report.plots.canvas import BLUE, GREEN, RED, axes, band, compass,
 
 
 def return_levels(
-    posterior: Credible,
+    posterior: Summarised,
     *,
     estimate: Estimate | None = None,
-    constant: Credible | None = None,
+    constant: Summarised | None = None,
     ax: Any = None,
 ) -> Any:
     """`return_level` against the period, with the peaks at their empirical periods."""
@@ -53,7 +53,7 @@ def return_levels(
     return legend(ax)
 
 
-def parameter(posterior: Credible, name: str, *, of: str = "direction", ax: Any = None) -> Any:
+def parameter(posterior: Summarised, name: str, *, of: str = "direction", ax: Any = None) -> Any:
     """The "shape" or "scale" round the compass or the year: `parameters`. `ax` must be polar."""
     require_choice("The parameter", name, PARAMETERS)
     angles, ax = np.arange(0, 361.0, 3), compass(ax, of)

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from stormpeak.inference.sites import SiteComparison
+from stormpeak.inference.frequentist.sites import SiteComparison
 from stormpeak.messages import InputError, require_choice
-from stormpeak.records.exceedances import Exceedances
-from stormpeak.records.storms import Storms
-from stormpeak.records.threshold import VaryingThreshold
 from stormpeak.report.plots.canvas import BLUE, RED, axes, band, compass, legend
 from stormpeak.report.plots.region import region
+from stormpeak.storms.exceedances import Exceedances
+from stormpeak.storms.table import StormTable
+from stormpeak.storms.threshold import VaryingThreshold
 
 LABELS = {
     "mean_excess": "Mean excess (m)",
@@ -21,7 +21,7 @@ LABELS = {
 }
 
 
-def coverage(storms: Storms, ax: Any = None) -> Any:
+def coverage(storms: StormTable, ax: Any = None) -> Any:
     """The largest Hs of each month, with the share not observed: `storms.coverage`."""
     if storms.coverage is None:
         raise InputError("Bare peaks have no time series to plot.")

@@ -1,0 +1,190 @@
+"""Each engine's study as a user calls it, with results that show, write and open themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from stormpeak.design.options import DesignOptions, design_options
+from stormpeak.files import PathLike, staged
+from stormpeak.messages import Progress, silent
+from stormpeak.models.model import Model
+from stormpeak.models.terms import Term
+from stormpeak.report.fit import fit_items, fit_summary
+from stormpeak.report.study import headline_items, study_summary
+from stormpeak.report.table import as_html, as_text
+from stormpeak.report.values import json_text
+from stormpeak.storms.sectors import SectorsLike
+from stormpeak.storms.storms import Storms
+from stormpeak.storms.threshold import Threshold
+from stormpeak.study.bayesian import bayesian_study
+from stormpeak.study.likelihood import FitExtras, FitResults, likelihood_study
+from stormpeak.study.options import StudyOptions
+from stormpeak.study.results import Results
+from stormpeak.study.saved.file import load, save
+
+
+class Study(Results):
+    """A finished study. See `Results` for its parts."""
+
+    def __repr__(self) -> str:
+        return as_text(headline_items(self), self.warnings)
+
+    def _repr_html_(self) -> str:
+        return as_html(headline_items(self), self.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        """What `summary.json` holds."""
+        return study_summary(self)
+
+    def save(self, path: PathLike) -> None:
+        """Save the study alone, for `open_study`."""
+        with staged(Path(path).parent) as scratch:
+            save(self, scratch / Path(path).name)
+
+    def write(self, folder: PathLike) -> None:
+        """Write `report.html`, `summary.json`, `design.csv` and `study.nc`.
+
+        Earlier files are replaced only when all four new ones are complete.
+        """
+        from stormpeak.report.export import write_csv
+        from stormpeak.report.page import page
+
+        with staged(folder) as scratch:
+            self.save(scratch / "study.nc")
+            (scratch / "summary.json").write_text(json_text(self.summary()), encoding="utf-8")
+            write_csv(self.design, scratch / "design.csv", self.warnings)
+            (scratch / "report.html").write_text(page(self), encoding="utf-8")
+
+
+def open_study(path: PathLike) -> Study:
+    """Open a saved study: its `study.nc`, or the folder that holds that."""
+    return Study(**load(Path(path) / "study.nc" if Path(path).is_dir() else path))
+
+
+def run_study(
+    storms: Storms,
+    *,
+    threshold: Threshold | None = None,
+    largest: int | None = None,
+    varying: Term | Literal["auto"] | None = "auto",
+    average_thresholds: bool = False,
+    model: Model | Sequence[Model] | None = None,
+    common: Model | None = None,
+    periods: ArrayLike | None = None,
+    sectors: SectorsLike | None = None,
+    design: DesignOptions | None = None,
+    bootstrap: str = "storms",
+    resamples: int = 1000,
+    seed: int = 0,
+    draws: int = 1000,
+    chains: int = 4,
+    cores: int | None = None,
+    adjust: bool = True,
+    progress: Progress = silent,
+) -> Study:
+    """From storms to design values, making and recording every choice that is left open.
+
+    Parameters
+    ----------
+    threshold, largest, varying
+        A threshold, or the number of largest peaks to fit. Without either, `choose_threshold`
+        chooses one, with `varying`.
+    average_thresholds
+        Predict from the threshold and its neighbours, with equal weights.
+    model, common
+        One model fixes it, and several are weighed by stacking. By default the candidates are
+        those of `compare_models`, each with the terms, link and priors of `common`.
+    periods, sectors, design
+        The return periods and the sectors, and all other design options.
+    bootstrap, resamples
+        "storms" or "parametric". No resamples skips the bootstrap.
+    seed, draws, chains, cores, adjust
+        As for `sample`.
+    progress
+        Called with a stage's name, its steps done and its steps in all.
+    """
+    options = StudyOptions(
+        threshold=threshold,
+        largest=largest,
+        varying=varying,
+        average_thresholds=average_thresholds,
+        model=model,
+        common=common,
+        design=design_options(design, periods, sectors),
+        bootstrap=bootstrap,
+        resamples=resamples,
+        draws=draws,
+        chains=chains,
+        adjust=adjust,
+        seed=seed,
+    )
+    return Study(**vars(bayesian_study(storms, options, cores, progress)))
+
+
+class Fit(FitResults):
+    """A finished maximum likelihood study. See `FitResults` for its parts."""
+
+    def __repr__(self) -> str:
+        return as_text(fit_items(self), self.warnings)
+
+    def _repr_html_(self) -> str:
+        return as_html(fit_items(self), self.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        """What `stormpeak fit --json` prints."""
+        return fit_summary(self)
+
+
+def run_fit(
+    storms: Storms,
+    *,
+    threshold: Threshold | None = None,
+    largest: int | None = None,
+    varying: Term | Literal["auto"] | None = "auto",
+    model: Model | None = None,
+    periods: ArrayLike | None = None,
+    sectors: SectorsLike | None = None,
+    design: DesignOptions | None = None,
+    bootstrap: str = "storms",
+    resamples: int = 1000,
+    seed: int = 0,
+    by_sector: bool = False,
+    directions: Sequence[float] = (),
+    covariance: str | None = None,
+    profile: bool = False,
+    screen: bool = False,
+    weibull: bool = False,
+    progress: Progress = silent,
+) -> Fit:
+    """From storms to plug-in design values, by maximum likelihood and the bootstrap.
+
+    The default model is the constant one. Arguments not listed here are those of `run_study`.
+
+    Parameters
+    ----------
+    by_sector, directions
+        Add return levels by sector and each sector's own fit; add the shape and scale at these
+        directions.
+    covariance
+        Add delta-method intervals: "expected", "observed" or "sandwich".
+    profile, weibull
+        Add profile-likelihood intervals; add a Weibull fit to the excesses.
+    screen
+        Drop resamples that do not reject the constant model.
+    """
+    options = StudyOptions(
+        threshold=threshold,
+        largest=largest,
+        varying=varying,
+        model=model,
+        design=design_options(design, periods, sectors),
+        bootstrap=bootstrap,
+        resamples=resamples,
+        seed=seed,
+    )
+    extras = FitExtras(by_sector, tuple(directions), covariance, profile, screen, weibull)
+    return Fit(**vars(likelihood_study(storms, options, extras, None, progress)))

@@ -1,0 +1,180 @@
+"""A whole design study: the maxima and the design sets for every period asked for."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import xarray as xr
+
+from stormpeak.design.endpoint import endpoint
+from stormpeak.design.gaps import gap_warnings
+from stormpeak.design.largest_wave import largest_wave
+from stormpeak.design.maximum import PROBABILITIES, Maximum, maximum
+from stormpeak.design.operation import operation
+from stormpeak.design.options import DesignOptions
+from stormpeak.design.peak_periods import peak_periods
+from stormpeak.design.sets import DesignSet
+from stormpeak.display import Shown
+from stormpeak.messages import Notice, Progress, merged, silent
+from stormpeak.models.draws import Fitted
+from stormpeak.spelling import FLAGS
+from stormpeak.storms.exceedances import Exceedances
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DesignValues(Shown):
+    """The results of `design_values`.
+
+    Attributes
+    ----------
+    estimator, variable
+        How the numbers were estimated, and of what.
+    maxima, waves
+        On `period`: the omnidirectional `mode` and the `quantile` at each `probability`, of the
+        maximum and, for storm severities, of the largest single wave.
+    sets
+        For each period and rule. Where the record has periods, their `sectors` also hold the peak
+        period `tp`, from `tp_low` to `tp_high`.
+    own
+        At the headline period, each sector's own value: a warning of how little that set achieves.
+    turned
+        At the headline period, the sets with the edges turned back, and then forward.
+    """
+
+    options: DesignOptions
+    estimator: str
+    variable: str
+    maxima: xr.Dataset
+    sets: tuple[DesignSet, ...]
+    own: DesignSet
+    endpoint: dict[str, float]
+    turned: tuple[DesignSet, ...]
+    operation: xr.Dataset | None
+    waves: xr.Dataset | None
+    warnings: tuple[Notice, ...]
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        rows = {
+            (design_set.period, design_set.rule): [*design_set.values, design_set.achieved]
+            for design_set in self.sets
+        }
+        frame = pd.DataFrame(rows, [*self.options.sectors.labels, "achieved"]).T
+        return f"Design values (m), {self.estimator}", frame.rename_axis(["period", "rule"])
+
+    def at(self, period: float) -> tuple[DesignSet, ...]:
+        """The sets of one period."""
+        return tuple(design_set for design_set in self.sets if design_set.period == period)
+
+
+def design_values(
+    fitted: Fitted,
+    options: DesignOptions | None = None,
+    *,
+    cores: int | None = None,
+    progress: Progress = silent,
+) -> DesignValues:
+    """The maxima and design sets of a posterior, a mix or a maximum likelihood fit.
+
+    The periods run on up to `cores` threads; the numbers do not depend on how many.
+    """
+    options, notices = options or DesignOptions(), []
+    peaks = fitted.parts[0].basis.peaks
+    if options.sectors.of == "direction" and len(options.sectors) > 1 and not peaks.directed.any():
+        options = options.omnidirectional()
+        message = "The storms have no directions, so all the results are omnidirectional."
+        notices.append(Notice("no-directions", message))
+    whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
+    sets: list[DesignSet] = []
+    severity = peaks.storms.variable == "severity"
+    progress("Design values", 0, len(options.periods))
+    with ThreadPoolExecutor(
+        cores or os.cpu_count(), "design", FLAGS.set, (FLAGS.get(),)
+    ) as threads:
+        each = threads.map(lambda years: _sets(whole.over(years), options, peaks), options.periods)
+        maxima = _table(whole, options, threads)
+        waves = _table(largest_wave(fitted), options, threads) if severity else None
+        for done, period_sets in enumerate(each, 1):
+            sets += period_sets
+            progress("Design values", done, len(options.periods))
+    turned: list[DesignSet] = []
+    for degrees in () if options.turn is None else (-options.turn, options.turn):
+        moved = maximum(
+            fitted,
+            years=options.headline,
+            sectors=options.sectors.turned(degrees),
+            counts=options.counts,
+        )
+        turned += _sets(moved, options, peaks)
+    limited = (
+        None
+        if options.days is None
+        else operation(fitted, days=options.days, seasons=options.sectors).to_dataset()
+    )
+    each_alone = whole.over(options.headline).design(
+        "own", non_exceedance=options.non_exceedance, cost=options.cost
+    )
+    notices += gap_warnings(
+        whole, sets, peaks, [table for table in (maxima, limited, waves) if table is not None]
+    )
+    return DesignValues(
+        options,
+        "maximum likelihood plug-in"
+        if fitted.parts[0].kind == "estimate"
+        else "posterior predictive",
+        peaks.storms.long_name,
+        maxima,
+        tuple(sets),
+        each_alone,
+        endpoint(fitted),
+        tuple(turned),
+        limited,
+        waves,
+        merged(fitted.warnings, notices),
+    )
+
+
+def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> list[DesignSet]:
+    target, cost = options.non_exceedance, options.cost
+    sets = [
+        distribution.design(
+            rule,
+            non_exceedance=target,
+            joint=options.joint,
+            cost=cost,
+            lower=options.lower,
+            upper=options.upper,
+        )
+        for rule in options.rules
+    ]
+    if options.given is not None:
+        sets.append(distribution.assess(options.given, non_exceedance=target, cost=cost))
+    periods = [peak_periods(peaks, distribution.sectors, design_set.values) for design_set in sets]
+    return [
+        replace(
+            design_set,
+            sectors=design_set.sectors.assign(
+                {k: ("sector", v, {"units": "s"}) for k, v in columns.items()}
+            ),
+        )
+        for design_set, columns in zip(sets, periods, strict=True)
+    ]
+
+
+def _table(whole: Maximum, options: DesignOptions, threads: Executor) -> xr.Dataset:
+    each = [whole.over(period) for period in options.periods]
+    modes = threads.map(Maximum.mode, each)
+    quantiles = threads.map(lambda distribution: distribution.quantile(PROBABILITIES), each)
+    return xr.Dataset(
+        {
+            "mode": ("period", list(modes), {"units": "m"}),
+            "quantile": (
+                ("period", "probability"),
+                list(quantiles),
+                {"units": "m"},
+            ),
+        },
+        {"period": list(options.periods), "probability": list(PROBABILITIES)},
+    )

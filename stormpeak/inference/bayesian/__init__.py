@@ -1,0 +1,1 @@
+"""Posteriors: sampling, diagnostics, summaries, predictive checks and ArviZ."""

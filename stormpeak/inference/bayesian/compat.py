@@ -1,0 +1,95 @@
+"""All that differs between PyMC 5 with ArviZ 0.23 and PyMC 6 with ArviZ 1."""
+
+import dataclasses
+import os
+import tempfile
+import warnings
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormpeak.arrays import Floats
+
+
+@cache
+def arviz() -> Any:
+    """The ArviZ module. Call this before importing PyMC or nutpie, which import it too."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
+        try:
+            import arviz as module
+        except OSError:
+            # Version 0.23 writes a stamp to the user's cache as it loads. That fails where the
+            # home is read-only, and when two processes do it at once.
+            before = os.environ.get("XDG_CACHE_HOME")
+            with tempfile.TemporaryDirectory() as scratch:
+                os.environ["XDG_CACHE_HOME"] = scratch
+                try:
+                    import arviz as module
+                finally:
+                    del os.environ["XDG_CACHE_HOME"]
+                    os.environ.update({} if before is None else {"XDG_CACHE_HOME": before})
+    return module
+
+
+def _is_first_generation() -> bool:
+    return bool(arviz().__version__.startswith("0."))
+
+
+def inference_data(groups: Mapping[str, xr.Dataset]) -> Any:
+    """Groups as the installed ArviZ takes them: `InferenceData` or `DataTree`."""
+    if _is_first_generation():
+        return arviz().InferenceData(**groups)
+    return xr.DataTree.from_dict(dict(groups))
+
+
+def group(data: Any, name: str) -> xr.Dataset:
+    """One group of either container."""
+    node = data[name]
+    return node.to_dataset() if isinstance(node, xr.DataTree) else node
+
+
+def convergence(values: Floats) -> tuple[float, float, float]:
+    """R-hat, and the bulk and tail effective sample sizes, of draws by `[chain, draw]`."""
+    az = arviz()
+    # R-hat compares chains, so a lone chain is cut in two.
+    halves = values if len(values) > 1 else values[0, : values.size // 2 * 2].reshape(2, -1)
+    with np.errstate(all="ignore"):
+        tail = az.ess(values, method="tail", prob=(0.05, 0.95))
+        return float(az.rhat(halves)), float(az.ess(values, method="bulk")), float(tail)
+
+
+def smoothed_log_weights(log_weights: Floats) -> tuple[Floats, Floats]:
+    """Pareto-smoothed, normalised log weights by `[case, draw]`, and each case's Pareto k."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        if _is_first_generation():
+            return arviz().psislw(log_weights)
+        from arviz_stats.base import array_stats
+
+        return array_stats.psislw(-log_weights, axis=-1)
+
+
+def nutpie_model(
+    callbacks: tuple[Any, Any], problem: Floats, size: int, start: Callable[[int], Floats]
+) -> Any:
+    """C callbacks and their data as a model for `nutpie.sample`. Its draws are "coefficients"."""
+    arviz()
+    from nutpie.compile_pymc import CompiledPyMCModel
+
+    fields = {field.name: None for field in dataclasses.fields(CompiledPyMCModel)}
+    return CompiledPyMCModel(
+        **fields
+        | {
+            "compiled_logp_func": callbacks[0],
+            "compiled_expand_func": callbacks[1],
+            "initial_point_func": start,
+            "user_data": problem,
+            "n_expanded": size,
+            "shape_info": (["coefficients"], [slice(0, size)], [(size,)]),
+            "_n_dim": size,
+        }
+    )

@@ -1,0 +1,65 @@
+"""Whether the sampler's draws can be trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from stormpeak.arrays import Floats
+from stormpeak.inference.bayesian import compat
+from stormpeak.messages import Notice
+from stormpeak.spelling import option
+
+HIGHEST_RHAT = 1.01
+LOWEST_ESS = 400
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """The divergent draws, and the worst R-hat and bulk or tail effective sample size."""
+
+    divergences: int
+    max_rhat: float
+    min_ess: float
+
+    @classmethod
+    def of(cls, coefficients: Floats, divergences: int) -> Diagnostics:
+        """From draws by `[chain, draw, coefficient]`."""
+        table = np.array([compat.convergence(draws) for draws in np.moveaxis(coefficients, 2, 0)])
+        return cls(divergences, float(table[:, 0].max()), float(table[:, 1:].min()))
+
+    @classmethod
+    def worst(cls, several: Iterable[Diagnostics]) -> Diagnostics:
+        """Over several posteriors."""
+        table = np.array(
+            [
+                (diagnostics.divergences, diagnostics.max_rhat, diagnostics.min_ess)
+                for diagnostics in several
+            ]
+        )
+        return cls(int(table[:, 0].sum()), float(table[:, 1].max()), float(table[:, 2].min()))
+
+    def warnings(self, model: str) -> tuple[Notice, ...]:
+        """One warning for each target that is missed."""
+        faults = [
+            ("divergences", self.divergences == 0, f"had {self.divergences} divergent draws"),
+            (
+                "high-rhat",
+                self.max_rhat < HIGHEST_RHAT,
+                f"has an R-hat of {self.max_rhat:.3f}, where under {HIGHEST_RHAT} is wanted",
+            ),
+            (
+                "low-ess",
+                self.min_ess > LOWEST_ESS,
+                f"has an effective sample size of {self.min_ess:.0f}, where over {LOWEST_ESS} "
+                "is wanted",
+            ),
+        ]
+        advice = f"Its numbers may be off: raise {option('--draws')}, or choose a simpler model."
+        return tuple(
+            Notice(code, f"The posterior ({model}) {fault}. {advice}")
+            for code, sound, fault in faults
+            if not sound
+        )

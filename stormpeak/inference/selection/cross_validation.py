@@ -1,0 +1,95 @@
+"""Leave-one-storm-out predictive densities."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import logsumexp
+
+from stormpeak.arrays import Floats, Ints
+from stormpeak.inference.bayesian import compat
+from stormpeak.inference.bayesian.nuts import Chains, Sampler
+from stormpeak.inference.bayesian.posterior import ACCEPTANCES, Posterior
+from stormpeak.models import gpd
+from stormpeak.models.basis import Basis
+from stormpeak.models.return_levels import blocks
+
+SCORING_DRAWS = 1000
+HIGHEST_PARETO_K = 0.7
+# Weights this even need no smoothing: their effective number is this share of the draws.
+EVEN_WEIGHTS = 0.5
+# A peak this many standard deviations inside the endpoint leaves about 1% of the posterior
+# without it unseen, which moves its score by 0.01.
+CLEARANCE = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class LeftOut:
+    """Each peak's log predictive density given the other storms, and the storms refitted."""
+
+    log_density: Floats
+    refitted: Ints
+
+
+def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -> LeftOut:
+    """Score each storm by importance sampling (Vehtari, Gelman and Gabry 2017), or by a refit.
+
+    No draw can put the endpoint below an observed peak. So for a storm that binds the support,
+    reweighting cannot reach the posterior without it, whatever Pareto k says, and it is refitted.
+    """
+    basis, power = posterior.basis, posterior.power
+    peaks = basis.peaks
+    draws = posterior.parts[0].thinned(SCORING_DRAWS).coefficients
+    starts = np.searchsorted(peaks.cluster, np.arange(peaks.storm_count + 1))
+    binding = _binding_storms(basis, draws)
+    log_density = np.empty(len(peaks))
+    doubtful = np.zeros(peaks.storm_count, dtype=bool)
+    for block in blocks(peaks.storm_count, len(draws) * len(peaks) // peaks.storm_count):
+        edges = starts[block.start : block.stop + 1]
+        storm_peaks, first = slice(edges[0], edges[-1]), edges[:-1] - edges[0]
+        shape, scale = (values.T for values in basis.fitted[storm_peaks].parameters(draws))
+        excess = peaks.excess[storm_peaks, None]
+        pointwise = gpd.log_density(excess, shape, scale)
+        log_weights, pareto_k = _importance(-power * np.add.reduceat(pointwise, first))
+        log_density[storm_peaks] = logsumexp(
+            pointwise + log_weights.repeat(np.diff(edges), 0), axis=1
+        )
+        room = np.minimum.reduceat(1 + shape * excess / scale, first)
+        weights = np.exp(log_weights)
+        mean = (weights * room).sum(axis=1)
+        spread = np.sqrt((weights * (room - mean[:, None]) ** 2).sum(axis=1))
+        tight = binding[block] & (mean < CLEARANCE * spread)
+        doubtful[block] = tight | ~(pareto_k <= HIGHEST_PARETO_K)
+
+    refitted = np.flatnonzero(doubtful)
+    short = replace(sampling, chains=2, draws=SCORING_DRAWS // 2)
+    for storm in refitted:
+        storm_peaks = slice(starts[storm], starts[storm + 1])
+        weights = np.where(peaks.cluster == storm, 0.0, power)
+        refit = sampler.run(weights, short.branch(int(storm)), ACCEPTANCES[0])["coefficients"]
+        shape, scale = basis.fitted[storm_peaks].parameters(refit.reshape(-1, basis.model.size))
+        direct = logsumexp(gpd.log_density(peaks.excess[storm_peaks], shape, scale), axis=0)
+        # Where no refitted draw reaches a peak, the chance that one would is taken as one draw's.
+        log_density[storm_peaks] = np.where(np.isfinite(direct), direct, log_density[storm_peaks])
+        log_density[storm_peaks] -= np.log(len(shape))
+    return LeftOut(log_density, refitted)
+
+
+def _binding_storms(basis: Basis, draws: Floats) -> np.ndarray:
+    """Whether each storm holds the peak that is nearest to a finite endpoint in some draw."""
+    peaks = basis.peaks
+    binding = np.zeros(peaks.storm_count, dtype=bool)
+    for block in blocks(len(draws), len(peaks)):
+        shape, scale = basis.fitted.parameters(draws[block])
+        stretch = shape * peaks.excess / scale
+        binding[peaks.cluster[stretch.argmin(axis=1)[stretch.min(axis=1) < 0]]] = True
+    return binding
+
+
+def _importance(log_ratios: Floats) -> tuple[Floats, Floats]:
+    """Normalised log weights by `[storm, draw]`, and Pareto k (0 where the weights are even)."""
+    log_weights = log_ratios - logsumexp(log_ratios, axis=1, keepdims=True)
+    uneven = np.exp(2 * log_weights).sum(axis=1) * log_weights.shape[1] > 1 / EVEN_WEIGHTS
+    pareto_k = np.zeros(len(log_weights))
+    if uneven.any():
+        log_weights[uneven], pareto_k[uneven] = compat.smoothed_log_weights(log_ratios[uneven])
+    return log_weights, pareto_k

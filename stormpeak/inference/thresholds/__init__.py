@@ -1,0 +1,1 @@
+"""Where the tail begins: rules, curves and stability."""

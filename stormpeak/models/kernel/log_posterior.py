@@ -1,0 +1,233 @@
+"""The log posterior and its gradient in one compiled pass, for any model.
+
+It is the density of the PyMC graph in `models/graph.py`. Being compiled once, whatever the data and
+orders, it spares each model, threshold and site a compilation of its own.
+
+With a negative shape the support depends on the parameters, and NUTS diverges at its edge. So
+the scale's constant is not sampled itself. With `bound` the least constant that keeps every peak
+inside the support, the sampler moves a free `v`, and
+
+    constant ** SHARPNESS = bound ** SHARPNESS + exp(SHARPNESS * v).
+
+The prior stays on the log of the constant, with the log Jacobian `SHARPNESS * (v - log constant)`,
+so every sharpness gives the same posterior. At 1 the constant is `bound + exp(v)`. A larger one
+leaves `v` close to the log of the constant until the bound is near, so that the sampler feels the
+bound's kinks only there, and needs far fewer steps.
+"""
+
+import numpy as np
+
+from stormpeak.arrays import Floats
+from stormpeak.compiling import compiled, inlined
+from stormpeak.models.kernel import vector_math
+from stormpeak.models.kernel.packing import PRIOR_WIDTH, Problem, unpack
+
+SHARPNESS = 10.0
+
+
+@compiled
+def evaluate(packed: Floats, point: Floats, coefficients: Floats, gradient: Floats) -> float:
+    """The log posterior at a point, up to a constant. Fills its coefficients and gradient.
+
+    An empty `gradient` asks for the coefficients alone.
+    """
+    size = point.size
+    problem = unpack(packed, size)
+    count, constant = problem.excess.size, problem.shapes
+    work = np.empty(3 * count + 3 * size)
+    shape, effect, stretched = work[:count], work[count : 2 * count], work[2 * count : 3 * count]
+    slope, bound_slope = work[-3 * size : -2 * size], work[-2 * size : -size]
+
+    _free_coordinates(problem, point, coefficients)
+    _peak_parameters(problem, coefficients, shape, effect, stretched)
+    bound = _support_bound(problem, shape, effect, stretched, bound_slope)
+    bound = _positivity_bound(problem, coefficients, bound, bound_slope, work[-size:])
+    free = coefficients[constant]
+    log_scale = _above(bound, free)
+
+    total = 0.0
+    if gradient.size:
+        total = _log_likelihood(problem, log_scale, shape, effect, stretched, slope)
+        coefficients[constant] = log_scale
+        total = _add_priors(problem.priors, coefficients, total, slope)
+        total += _through_bound(free, log_scale, bound, bound_slope, constant, slope)
+        _point_gradient(problem, slope, gradient)
+    coefficients[constant] = np.exp(log_scale) if problem.identity else log_scale
+    return total
+
+
+@inlined
+def _free_coordinates(problem: Problem, point: Floats, out: Floats) -> None:
+    """`out` = `centre + factor @ point`."""
+    size = point.size
+    for j in range(size):
+        out[j] = problem.centre[j]
+        for k in range(size):
+            out[j] += problem.factor[j * size + k] * point[k]
+
+
+@inlined
+def _point_gradient(problem: Problem, slope: Floats, out: Floats) -> None:
+    """`out` = `slope @ factor`."""
+    size = slope.size
+    for k in range(size):
+        out[k] = 0.0
+        for j in range(size):
+            out[k] += problem.factor[j * size + k] * slope[j]
+
+
+@inlined
+def _peak_parameters(
+    problem: Problem, coefficients: Floats, shape: Floats, effect: Floats, stretched: Floats
+) -> None:
+    """Each peak's shape, and the effect of the scale's terms.
+
+    `stretched` is its excess, over the exponential of that effect under the log link.
+    """
+    _combine(problem.shape_columns, coefficients[: problem.shapes], shape)
+    _combine(problem.scale_columns, coefficients[problem.shapes :], effect)
+    first, excess, identity = coefficients[0], problem.excess, problem.identity
+    for i in range(shape.size):
+        shape[i] += first
+        stretched[i] = excess[i] if identity else excess[i] * vector_math.exp(-effect[i])
+
+
+@inlined
+def _support_bound(
+    problem: Problem, shape: Floats, effect: Floats, stretched: Floats, slope: Floats
+) -> float:
+    """The least constant scale that keeps every peak in the support. Fills its slope."""
+    count, shapes, identity = shape.size, problem.shapes, problem.identity
+    bound, binding = 0.0, -1
+    for i in range(count):
+        least = -shape[i] * stretched[i] - (effect[i] if identity else 0.0)
+        if least > bound:
+            bound, binding = least, i
+    for j in range(slope.size):
+        slope[j] = 0.0
+    if binding >= 0:
+        for j in range(shapes):
+            slope[j] = -stretched[binding] * problem.shape_columns[j * count + binding]
+        for j in range(1, slope.size - shapes):
+            term = problem.scale_columns[j * count + binding]
+            slope[shapes + j] = -term * (1 if identity else bound)
+    return bound
+
+
+@inlined
+def _positivity_bound(
+    problem: Problem, coefficients: Floats, bound: float, slope: Floats, scratch: Floats
+) -> float:
+    """The bound and its slope, raised so that an identity link's scale is positive everywhere."""
+    guards, shapes = problem.guards, problem.shapes
+    width, start, needed = coefficients.size - shapes, 0, 0.0
+    for j in range(scratch.size):
+        scratch[j] = 0.0
+    while start < guards.size:
+        stop = start + 1 + int(guards[start]) * width
+        lowest, where = np.inf, 0
+        for row in range(start + 1, stop, width):
+            value = 0.0
+            for j in range(1, width):
+                value += guards[row + j] * coefficients[shapes + j]
+            if value < lowest:
+                lowest, where = value, row
+        needed -= lowest
+        for j in range(1, width):
+            scratch[shapes + j] -= guards[where + j]
+        start = stop
+    if needed > bound:
+        bound = needed
+        for j in range(slope.size):
+            slope[j] = scratch[j]
+    return bound
+
+
+@inlined
+def _above(bound: float, free: float) -> float:
+    """The log of the scale's constant."""
+    if bound > 0:
+        return np.logaddexp(SHARPNESS * np.log(bound), SHARPNESS * free) / SHARPNESS
+    return free
+
+
+@inlined
+def _log_likelihood(
+    problem: Problem,
+    log_scale: float,
+    shape: Floats,
+    effect: Floats,
+    stretched: Floats,
+    slope: Floats,
+) -> float:
+    """The weighted log likelihood. Fills its slope, and overwrites `shape` and `effect`."""
+    excess, weights, scale, total = problem.excess, problem.weights, np.exp(log_scale), 0.0
+    if problem.identity:
+        for i in range(shape.size):
+            local = scale + effect[i]
+            value, by_shape, by_scale = vector_math.density_terms(excess[i] / local, shape[i])
+            total += weights[i] * (value - vector_math.log(local))
+            shape[i], effect[i] = weights[i] * by_shape, weights[i] * by_scale / local
+    else:
+        inverse = 1 / scale
+        for i in range(shape.size):
+            value, by_shape, by_scale = vector_math.density_terms(stretched[i] * inverse, shape[i])
+            total += weights[i] * (value - log_scale - effect[i])
+            shape[i], effect[i] = weights[i] * by_shape, weights[i] * by_scale
+    _project(problem.shape_columns, shape, slope[: problem.shapes])
+    _project(problem.scale_columns, effect, slope[problem.shapes :])
+    slope[problem.shapes] *= scale if problem.identity else 1.0
+    return total
+
+
+@inlined
+def _add_priors(priors: Floats, coefficients: Floats, total: float, slope: Floats) -> float:
+    """`total` plus the log prior, whose slope is added to `slope`."""
+    for at in range(0, priors.size, PRIOR_WIDTH):
+        start, members = int(priors[at]), int(priors[at + 1])
+        mu, sigma, nu = priors[at + 2], priors[at + 3], priors[at + 4]
+        squares = 0.0
+        for j in range(start, start + members):
+            squares += ((coefficients[j] - mu) / sigma) ** 2
+        shrinkage = 1.0 if nu == np.inf else (nu + members) / (nu + squares)
+        total -= squares / 2 if nu == np.inf else (nu + members) / 2 * np.log1p(squares / nu)
+        for j in range(start, start + members):
+            slope[j] -= shrinkage * (coefficients[j] - mu) / sigma**2
+    return total
+
+
+@inlined
+def _through_bound(
+    free: float, log_scale: float, bound: float, bound_slope: Floats, constant: int, slope: Floats
+) -> float:
+    """The log Jacobian of `_above`. Carries `slope` from the log scale to the free coordinate."""
+    log_jacobian = SHARPNESS * (free - log_scale)
+    share, by_log_scale = np.exp(log_jacobian), slope[constant] - SHARPNESS
+    if bound > 0:
+        for j in range(slope.size):
+            slope[j] += by_log_scale * (1 - share) / bound * bound_slope[j]
+    slope[constant] = by_log_scale * share + SHARPNESS
+    return log_jacobian
+
+
+@inlined
+def _combine(columns: Floats, coefficients: Floats, out: Floats) -> None:
+    """`out` = the terms after the constant."""
+    count = out.size
+    for i in range(count):
+        out[i] = 0.0
+    for j in range(1, coefficients.size):
+        column, coefficient = columns[j * count : (j + 1) * count], coefficients[j]
+        for i in range(count):
+            out[i] += coefficient * column[i]
+
+
+@inlined
+def _project(columns: Floats, values: Floats, out: Floats) -> None:
+    """`out` = each column's product with the values."""
+    count = values.size
+    for j in range(out.size):
+        column, total = columns[j * count : (j + 1) * count], 0.0
+        for i in range(count):
+            total += column[i] * values[i]
+        out[j] = total

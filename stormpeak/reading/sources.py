@@ -1,0 +1,165 @@
+"""Read a wave record from files, or from pandas or xarray objects."""
+
+import glob
+import hashlib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+import xarray as xr
+
+from stormpeak.files import PathLike
+from stormpeak.messages import InputError
+from stormpeak.reading.formats.containers import unpacked
+from stormpeak.reading.formats.netcdf import dataset_rows, opened
+from stormpeak.reading.formats.places import distances
+from stormpeak.reading.formats.rows import Reading, Rows, require_size
+from stormpeak.reading.formats.sheets import excel_tables, parquet_table
+from stormpeak.reading.formats.table import from_frame, table_rows
+from stormpeak.reading.formats.text import text_table
+from stormpeak.reading.joining import join
+from stormpeak.reading.record import Record, Source
+from stormpeak.reading.values import standardise
+from stormpeak.spelling import option
+
+SAME_PLACE_KM = 0.1
+
+InMemory: TypeAlias = pd.Series | pd.DataFrame | xr.DataArray | xr.Dataset
+
+
+def read(
+    source: PathLike | Iterable[PathLike] | InMemory,
+    *,
+    hs: str | None = None,
+    direction: str | None = None,
+    time: str | None = None,
+    site: str | None = None,
+    storm: str | None = None,
+    columns: Sequence[str] = (),
+    peaks: bool = False,
+    years: float | None = None,
+    going_to: bool | None = None,
+    radians: bool | None = None,
+    units: str | None = None,
+    date_order: str | None = None,
+    point: tuple[float, float] | None = None,
+    box: tuple[float, float, float, float] | None = None,
+) -> Record:
+    """Read one file, several that join into one record, or a pandas or xarray object.
+
+    Parameters
+    ----------
+    hs, direction, time, site, storm
+        The names of columns or variables that are not recognised. `time` may list several, as
+        "date,hour". `direction="none"` leaves directions out.
+    columns
+        Further columns to keep, for a `Trend`.
+    peaks, years
+        Each row is a storm peak already; and the length of the record.
+    going_to, radians, units, date_order
+        The file's conventions, where it does not state them: heights in "m", "ft", "cm" or "mm",
+        and dates as "dmy", "mdy" or "ymd".
+    point, box
+        Read only the sea point nearest to `(latitude, longitude)`, or those within
+        `(south, north, west, east)`.
+    """
+    reading = Reading(
+        *(hs, direction, time, site, storm, tuple(columns), peaks, years),
+        *(going_to, radians, units, date_order, point, box),
+    )
+    return read_with(source, reading)
+
+
+def read_with(source: PathLike | Iterable[PathLike] | InMemory, reading: Reading) -> Record:
+    """`read`, with its options gathered."""
+    if isinstance(source, InMemory):
+        rows = _object_rows(source, reading)
+        standardise(rows, reading)
+        return join([rows], (), reading)
+    parts: list[Rows] = []
+    sources = []
+    for path in paths_of(source):
+        with naming(path):
+            for rows in _file_rows(path, reading):
+                if len(rows.table):
+                    standardise(rows, reading)
+                    parts.append(rows)
+                require_size(sum(len(part.table) for part in parts))
+            sources.append(Source(path.name, checksum(path)))
+    if not parts:
+        raise InputError("The files hold no sea states.")
+    return join(
+        parts if reading.point is None else _nearest(parts, reading.point), sources, reading
+    )
+
+
+def _nearest(parts: list[Rows], point: tuple[float, ...]) -> list[Rows]:
+    """A file in which ice covers the point offers another one, which must not join the record."""
+    away = [0.0 if p.places is None else distances(p.places, *point).min() for p in parts]
+    return [p for p, km in zip(parts, away, strict=True) if km <= min(away) + SAME_PLACE_KM]
+
+
+def paths_of(source: PathLike | Iterable[PathLike]) -> list[Path]:
+    """The files that these names or wildcard patterns stand for, each once."""
+    paths = []
+    for given in [source] if isinstance(source, str | os.PathLike) else source:
+        if not isinstance(given, str | os.PathLike):
+            raise InputError(
+                "Give files or a pandas or xarray object; arrays go to Storms.from_peaks."
+            )
+        path = Path(given)
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name the files in it, such as {path / '*'}.")
+        matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
+        if not matches:
+            raise InputError(f"There is no file {path}.")
+        paths += matches
+    if not paths:
+        raise InputError(f"Name a wave record to read, or try {option('--example')}.")
+    return list(dict.fromkeys(paths))
+
+
+def checksum(path: Path) -> str:
+    """A file's SHA-256."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any error in reading it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from error
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror or error}.") from error
+
+
+def _file_rows(path: Path, reading: Reading) -> Iterator[Rows]:
+    for name, kind, place in unpacked(path, path.name):
+        if kind == "netcdf":
+            with opened(place) as data:
+                yield dataset_rows(data, reading, name)
+        elif kind == "excel":
+            tables = excel_tables(place, reading)
+            for sheet, table in tables.items():
+                rows = table_rows(table, reading, name)
+                rows.notes += [f"The sheet {sheet!r} was read."] * (len(tables) > 1)
+                yield rows
+        else:
+            table = parquet_table(place) if kind == "parquet" else text_table(place, reading)
+            yield table_rows(table, reading, name)
+
+
+def _object_rows(source: InMemory, reading: Reading) -> Rows:
+    # A lone series is the wave height, whatever its name.
+    if isinstance(source, xr.DataArray):
+        source = source.to_dataset(name=reading.hs or "hs")
+    if isinstance(source, xr.Dataset):
+        return dataset_rows(source, reading, "The dataset")
+    frame = source.to_frame(reading.hs or "hs") if isinstance(source, pd.Series) else source
+    return table_rows(from_frame(frame), reading, "The table")

@@ -1,1 +1,0 @@
-"""Files to sea states to storms to exceedances; sectors and influence."""

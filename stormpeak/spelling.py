@@ -1,0 +1,47 @@
+"""Name an option in a message as its caller would write it: a flag, or a Python argument."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+FLAGS = ContextVar("flags", default=False)
+"""Whether the caller is the command line."""
+
+# Every other `--some-flag VALUE` is `some_flag=VALUE`.
+IN_PYTHON = {
+    "-o": "folder",
+    "--coming-from": "going_to=False",
+    "--degrees": "radians=False",
+    "--example": "stormpeak.example()",
+    "--seasons": "sectors=Sectors.months()",
+    "--severity": "storm_severity(storms)",
+    "--storm-level": "level",
+    "--threshold-by": "varying",
+    "--threshold-by none": "varying=None",
+    "--year": "Trend(at=YEAR)",
+}
+SWITCHES = {"--average-thresholds", "--going-to", "--peaks", "--radians", "--restart"}
+
+
+def option(flag: str) -> str:
+    """A flag, with or without a value, for the present caller.
+
+    >>> option("--date-order dmy"), option("--peaks"), option("--storm-level")
+    ("`date_order='dmy'`", '`peaks=True`', '`level`')
+    """
+    if FLAGS.get():
+        return flag
+    name, _, value = flag.partition(" ")
+    given = "=True" if flag in SWITCHES else f"={value if value.isdigit() else repr(value)}"
+    argument = name.removeprefix("--").replace("-", "_") + given.removesuffix("=''")
+    return f"`{IN_PYTHON.get(flag, argument)}`"
+
+
+@contextmanager
+def naming_flags(flags: bool = True) -> Iterator[None]:
+    """Within this, messages name options as the command line does, or as Python does."""
+    token = FLAGS.set(flags)
+    try:
+        yield
+    finally:
+        FLAGS.reset(token)

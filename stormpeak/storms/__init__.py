@@ -1,0 +1,1 @@
+"""From a record to its storms, and to the peaks above a threshold."""

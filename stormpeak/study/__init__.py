@@ -1,0 +1,1 @@
+"""Each engine's path from storms to results, and the saved format."""

@@ -1,0 +1,39 @@
+"""Other design values from a finished study, with no new sampling."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from stormpeak.design.options import DesignOptions
+from stormpeak.design.values import DesignValues, design_values
+from stormpeak.inference.frequentist.estimate import fit
+from stormpeak.messages import Progress, require_choice
+from stormpeak.models.draws import Fitted
+from stormpeak.models.model import Model
+from stormpeak.study.results import Results
+
+R = TypeVar("R", bound=Results)
+
+
+def chosen_fit(study: Results, use: str) -> Fitted:
+    """The study's "posterior", its "constant" model, or its "mle"."""
+    fits: dict[str, Fitted] = {
+        "posterior": study.posterior,
+        "constant": study.constant,
+        "mle": study.estimate,
+    }
+    require_choice("The fit to use", use, fits)
+    return fits[use]
+
+
+def redesigned(
+    study: R, options: DesignOptions, use: str, progress: Progress
+) -> tuple[R, DesignValues | None]:
+    """The study with the new design values; and the constant model's, if the fit is richer."""
+    fitted, constant = chosen_fit(study, use), None
+    study = replace(study, design=design_values(fitted, options, progress=progress))
+    if not all(part.basis.model.is_constant for part in fitted.parts):
+        plain = fit(Model(), study.peaks) if use == "mle" else study.constant
+        constant = design_values(plain, replace(options, turn=None, days=None))
+    if list(options.periods) != study.periods:
+        study = study.for_periods(options.periods)
+    return study, constant

@@ -1,0 +1,130 @@
+"""The saved study: a netCDF file with a group for each table, and a JSON map that joins them.
+
+The map names each object by a kind of `schema.py`, so opening a file builds only those classes.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from stormpeak.files import PathLike
+from stormpeak.messages import InputError
+from stormpeak.study.results import Results
+from stormpeak.study.saved.migrations import MIGRATIONS
+from stormpeak.study.saved.schema import FORMAT, STUDY_FIELDS, kinds
+
+
+def save(study: Results, path: PathLike) -> None:
+    """Write a study to a file."""
+    writer = _Writer()
+    contents = {name: writer.encode(getattr(study, name), name) for name in STUDY_FIELDS.split()}
+    root = xr.Dataset(
+        {"contents": ("byte", np.frombuffer(json.dumps(contents).encode(), np.uint8))},
+        attrs={"title": "stormpeak study", "stormpeak_format": FORMAT},
+    )
+    tree = xr.DataTree.from_dict({"/": root, **writer.groups})
+    encoding = {
+        f"/{group}": {name: {"zlib": True} for name in table if _is_large(table[name])}
+        for group, table in writer.groups.items()
+    }
+    tree.to_netcdf(path, engine="netcdf4", encoding=encoding)
+
+
+def load(path: PathLike) -> dict[str, Any]:
+    """The fields of a saved study."""
+    if not Path(path).is_file():
+        raise InputError(
+            f"There is no file {path}. Give the study.nc that `stormpeak study` wrote."
+        )
+    try:
+        with netCDF4.Dataset(path) as file:
+            version = getattr(file, "stormpeak_format", None)
+            if version is None:
+                raise InputError(f"{path} is netCDF, but not a study that `stormpeak study` wrote.")
+            if version > FORMAT:
+                raise InputError(
+                    f"{path} has format {version}, and this stormpeak reads up to {FORMAT}. "
+                    "Upgrade stormpeak."
+                )
+            contents = json.loads(np.asarray(file["contents"][:]).tobytes())
+            for older in range(version, FORMAT):
+                MIGRATIONS[older](contents, file)
+            reader = _Reader(file)
+            return {name: reader.decode(value) for name, value in contents.items()}
+    except InputError:
+        raise
+    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f"{path} is not a saved study, or it is damaged: {error}") from error
+
+
+def _is_large(variable: xr.DataArray) -> bool:
+    return variable.size > 10_000 and variable.dtype.kind in "fiu"
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.groups: dict[str, xr.Dataset] = {}
+        self._name_of = {kind.type: name for name, kind in kinds().items()}
+        self._seen: dict[int, tuple[str, Any]] = {}
+
+    def encode(self, value: Any, place: str) -> Any:
+        if value is None or isinstance(value, bool | int | float | str):
+            return value
+        if isinstance(value, np.generic):
+            return value.item()
+        if isinstance(value, tuple | list):
+            return [self.encode(item, f"{place}.{index}") for index, item in enumerate(value)]
+        if isinstance(value, dict):
+            return {"mapping": {k: self.encode(v, f"{place}.{k}") for k, v in value.items()}}
+        # An object that several others share is saved once, and is one object again on opening.
+        if id(value) in self._seen:
+            return {"same_as": self._seen[id(value)][0]}
+        self._seen[id(value)] = place, value
+        if isinstance(value, np.ndarray):
+            if value.size < 1000:
+                return {"place": place, "array": value.tolist(), "type": value.dtype.name}
+            dims = [f"axis_{axis}" for axis in range(value.ndim)]
+            self.groups[place] = xr.Dataset({"values": (dims, value)})
+            return {"place": place, "group": "array"}
+        if isinstance(value, xr.Dataset):
+            self.groups[place] = value.drop_encoding()
+            return {"place": place, "group": "table"}
+        kind = self._name_of[type(value)]
+        names = kinds()[kind].fields.split()
+        fields = {name: self.encode(getattr(value, name), f"{place}.{name}") for name in names}
+        return {"place": place, "kind": kind, "fields": fields}
+
+
+class _Reader:
+    def __init__(self, file: netCDF4.Dataset) -> None:
+        self._file = file
+        self._built: dict[str, Any] = {}
+
+    def decode(self, saved: Any) -> Any:
+        if isinstance(saved, list):
+            return tuple(map(self.decode, saved))
+        if not isinstance(saved, dict):
+            return saved
+        if "mapping" in saved:
+            return {key: self.decode(value) for key, value in saved["mapping"].items()}
+        if "same_as" in saved:
+            return self._built[saved["same_as"]]
+        self._built[saved["place"]] = value = self._build(saved)
+        return value
+
+    def _build(self, saved: dict[str, Any]) -> Any:
+        if "array" in saved:
+            return np.array(saved["array"], dtype=saved["type"])
+        if "group" in saved:
+            store = xr.backends.NetCDF4DataStore(self._file[saved["place"]])
+            table = xr.open_dataset(store, decode_timedelta=False).load()
+            table.set_close(None)
+            return table["values"].values if saved["group"] == "array" else table
+        kind = kinds()[saved["kind"]]
+        # In the order of the file, where an object comes before any reference to it.
+        fields = {name: self.decode(value) for name, value in saved["fields"].items()}
+        return (kind.build or kind.type)(**{name: fields[name] for name in kind.fields.split()})

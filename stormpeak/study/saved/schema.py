@@ -1,0 +1,97 @@
+"""The saved format, written down: each kind of object, and the fields that it is saved with.
+
+The names here are the format, whatever the classes come to be called. A field is read from the
+attribute of its name, and is given back to the constructor under that name.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from stormpeak.design.options import DesignOptions
+from stormpeak.design.sets import DesignSet
+from stormpeak.design.values import DesignValues
+from stormpeak.inference.bayesian.diagnostics import Diagnostics
+from stormpeak.inference.bayesian.posterior import Posterior
+from stormpeak.inference.bayesian.predictive_checks import Checks
+from stormpeak.inference.frequentist.bootstrap import Bootstrap
+from stormpeak.inference.frequentist.estimate import Estimate
+from stormpeak.inference.frequentist.sites import SiteComparison
+from stormpeak.inference.selection.comparison import Comparison
+from stormpeak.inference.selection.mix import Mix
+from stormpeak.inference.thresholds.choice import ThresholdChoice
+from stormpeak.messages import Notice, Repair
+from stormpeak.models.basis import Basis
+from stormpeak.models.model import Model
+from stormpeak.models.prior import Prior
+from stormpeak.models.terms import Term
+from stormpeak.reading.record import Provenance, Source
+from stormpeak.storms.exceedances import Exceedances
+from stormpeak.storms.sectors import Sectors
+from stormpeak.storms.storms import Storms
+from stormpeak.storms.threshold import VaryingThreshold
+from stormpeak.study.results import Reproduction
+from stormpeak.study.sensitivity import Sensitivity
+
+FORMAT = 2
+STUDY_FIELDS = (
+    "threshold comparison posterior return_levels constant estimate bootstrap design checks "
+    "sensitivity stability sites cautions reproduction"
+)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A class, and its saved fields with spaces between. `build` stands in for its constructor."""
+
+    type: type
+    fields: str
+    build: Callable[..., Any] | None = None
+
+
+def _prior(name: str, parameters: tuple[tuple[str, float], ...]) -> Prior:
+    return Prior(name, **dict(parameters))
+
+
+_KINDS = {
+    "notice": Kind(Notice, "code message"),
+    "repair": Kind(Repair, "code count message"),
+    "source": Kind(Source, "name sha256"),
+    "provenance": Kind(Provenance, "sources notes repairs"),
+    "storms": Kind(Storms, "peaks tracks coverage level separation provenance warnings variable"),
+    "sectors": Kind(Sectors, "edges of"),
+    "varying_threshold": Kind(VaryingThreshold, "sectors values"),
+    "exceedances": Kind(Exceedances, "storms threshold storm site warnings"),
+    "prior": Kind(Prior, "name parameters", _prior),
+    "model": Kind(Model, "shape scale link priors"),
+    "basis": Kind(Basis, "model peaks"),
+    "threshold_choice": Kind(ThresholdChoice, "peaks reason candidates varying"),
+    "diagnostics": Kind(Diagnostics, "divergences max_rhat min_ess"),
+    "posterior": Kind(Posterior, "basis draws statistics diagnostics seed power adjusted"),
+    "mix": Kind(Mix, "members weights"),
+    "comparison": Kind(Comparison, "posteriors estimates table"),
+    "checks": Kind(Checks, "quantiles sectors prior warnings"),
+    "estimate": Kind(Estimate, "basis coefficients log_likelihood status"),
+    "bootstrap": Kind(Bootstrap, "table method resamples failed screened warnings"),
+    "site_comparison": Kind(SiteComparison, "table pooled p_value warnings"),
+    "design_options": Kind(
+        DesignOptions,
+        "periods sectors non_exceedance joint rules counts cost_weights cost_exponent lower upper "
+        "given turn days",
+    ),
+    "design_set": Kind(
+        DesignSet, "rule period non_exceedance joint sectors achieved cost reliability"
+    ),
+    "design_values": Kind(
+        DesignValues,
+        "options estimator variable maxima sets own endpoint turned operation waves warnings",
+    ),
+    "sensitivity": Kind(Sensitivity, "thresholds priors"),
+    "reproduction": Kind(Reproduction, "command seed options versions"),
+}
+
+
+def kinds() -> dict[str, Kind]:
+    """Every kind by its name. Each term states its own."""
+    terms = Term.__subclasses__()
+    return _KINDS | {term.saved_as: Kind(term, " ".join(term.saved_fields)) for term in terms}

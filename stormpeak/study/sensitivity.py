@@ -1,0 +1,173 @@
+"""How far the headline values move with the threshold and with the priors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from stormpeak.design.maximum import maximum
+from stormpeak.display import Shown
+from stormpeak.inference.bayesian.nuts import FEWEST_DRAWS, Chains, Sampler
+from stormpeak.inference.bayesian.posterior import sample_with
+from stormpeak.inference.selection.mix import Mix
+from stormpeak.inference.thresholds.choice import ThresholdChoice
+from stormpeak.inference.thresholds.curves import ThresholdFamily
+from stormpeak.messages import InputError, Notice, Progress, silent
+from stormpeak.models.basis import Basis
+from stormpeak.models.default_priors import priors
+from stormpeak.models.model import Model
+from stormpeak.models.prior import Prior
+from stormpeak.models.return_levels import HEADLINE_PERIOD
+from stormpeak.spelling import option
+from stormpeak.storms.exceedances import FEW_STORMS, Exceedances, above, threshold_text
+from stormpeak.storms.threshold import VaryingThreshold
+
+# Other thresholds keep about this many times the exceedances.
+COUNT_FACTORS = (2.0, 1.4, 0.7, 0.5)
+PRIOR_FACTORS = {"half as wide": 0.5, "twice as wide": 2.0}
+# The moves that earn a warning, as shares of the return level and of the 95% value.
+LEVEL_MOVE = 0.1
+TAIL_MOVE = 0.25
+HEADLINES = ("median", "low", "high", "maximum_median", "maximum_95")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Shown):
+    """The 100-year values of the same models and weights, sampled under other choices.
+
+    Both tables are on `case`, the study's own first. They hold the return level's `median`,
+    `low` and `high`, the predictive `maximum_median` and `maximum_95`, and `sound`, which is
+    false where the sampler diverged. `thresholds` adds `threshold` (its mean, where it varies)
+    and `exceedances`.
+    """
+
+    thresholds: xr.Dataset
+    priors: xr.Dataset
+
+    def _shown(self) -> tuple[str, pd.DataFrame]:
+        tables = {"threshold": self.thresholds, "priors": self.priors}
+        frames = {name: table[list(HEADLINES)].to_dataframe() for name, table in tables.items()}
+        return "100-year values (m) under other choices", pd.concat(frames)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Where a choice, more than the data, decides the answer."""
+        notices = []
+        if moves := _large_moves(self.thresholds):
+            span = self.thresholds["threshold"].values
+            message = (
+                f"The answer depends on the threshold: between {span.min():.3g} and "
+                f"{span.max():.3g} m, {moves}. The interval leaves that out, unless you "
+                f"{option('--average-thresholds')}."
+            )
+            notices.append(Notice("threshold-sensitive", message))
+        if moves := _large_moves(self.priors):
+            message = (
+                f"The priors decide much of the answer: from half to twice their width, {moves}. "
+                "The record says little about the tail, so check that the priors suit this sea."
+            )
+            notices.append(Notice("prior-sensitive", message))
+        return tuple(notices)
+
+
+def other_thresholds(
+    mix: Mix, choice: ThresholdChoice, sampling: Chains, progress: Progress = silent
+) -> list[Mix]:
+    """The mix sampled again at the neighbouring thresholds that the record allows."""
+    mixes = {choice.threshold: mix}
+    for index, factor in enumerate(COUNT_FACTORS):
+        progress("Varying the threshold", index, len(COUNT_FACTORS))
+        try:
+            peaks = _neighbour(choice, factor)
+            if peaks.threshold not in mixes and peaks.storm_count >= FEW_STORMS:
+                models = [member.model for member in mix.members]
+                mixes[peaks.threshold] = _again(mix, models, peaks, sampling.branch(100, index))
+        except InputError:  # Too few storms, or too few with a covariate, remain up there.
+            continue
+    progress("Varying the threshold", len(COUNT_FACTORS), len(COUNT_FACTORS))
+    return list(mixes.values())[1:]
+
+
+def averaged(mixes: list[Mix]) -> Mix:
+    """Mixes at several thresholds as one, with equal weight on each threshold."""
+    members = tuple(member for mix in mixes for member in mix.members)
+    return Mix(members, tuple(weight for mix in mixes for weight in mix.weights))
+
+
+def sensitivity(
+    mix: Mix, others: list[Mix], sampling: Chains, progress: Progress = silent
+) -> Sensitivity:
+    """Tabulate a mix beside those at other thresholds, and under narrower and wider priors."""
+    peaks = mix.members[0].peaks
+    stated = _headlines(mix)
+    by_prior = {"as stated": stated}
+    for index, (name, factor) in enumerate(PRIOR_FACTORS.items()):
+        progress("Varying the priors", index, len(PRIOR_FACTORS))
+        models = [_widened(member.model, peaks, factor) for member in mix.members]
+        by_prior[name] = _headlines(_again(mix, models, peaks, sampling.branch(200, index)))
+    progress("Varying the priors", len(PRIOR_FACTORS), len(PRIOR_FACTORS))
+    by_threshold = {}
+    for other in (mix, *others):
+        at = other.members[0].peaks
+        by_threshold[f"{threshold_text(at.threshold)} ({len(at)} peaks)"] = {
+            "threshold": at.thresholds.mean(),
+            "exceedances": len(at),
+        } | (stated if other is mix else _headlines(other))
+    return Sensitivity(_table(by_threshold), _table(by_prior))
+
+
+def _neighbour(choice: ThresholdChoice, factor: float) -> Exceedances:
+    storms, threshold = choice.peaks.storms, choice.threshold
+    share_below = max(0.0, 1 - factor * len(choice.peaks) / np.isfinite(storms.hs).sum())
+    if isinstance(threshold, VaryingThreshold) and choice.varying is None:
+        raise InputError("A varying threshold that was given has no neighbours.")
+    return above(storms, ThresholdFamily(storms, choice.varying).at(share_below))
+
+
+def _again(mix: Mix, models: list[Model], peaks: Exceedances, sampling: Chains) -> Mix:
+    """Each model is sampled only as far as its weight needs."""
+    members = []
+    for index, (model, member) in enumerate(zip(models, mix.members, strict=True)):
+        draws = max(FEWEST_DRAWS, int(np.ceil(sampling.draws * mix.weights[index])))
+        branch = replace(sampling.branch(index), draws=draws)
+        members.append(sample_with(Sampler(Basis(model, peaks)), branch, adjust=member.adjusted))
+    return Mix(tuple(members), mix.weights)
+
+
+def _widened(model: Model, peaks: Exceedances, factor: float) -> Model:
+    """The model with the sigma of every prior that has one multiplied."""
+    changed = {
+        name: Prior(
+            prior.name, **{k: v * factor if k == "sigma" else v for k, v in prior.parameters}
+        )
+        for name, prior in priors(model, peaks).items()
+    }
+    return Model(model.shape, model.scale, model.link, changed)
+
+
+def _headlines(mix: Mix) -> dict[str, float]:
+    level = mix.return_level(HEADLINE_PERIOD)
+    quantiles = np.ravel(maximum(mix, years=HEADLINE_PERIOD).quantile([0.5, 0.95]))
+    values = [*(level[name].item() for name in HEADLINES[:3]), *quantiles]
+    return dict(zip(HEADLINES, values, strict=True)) | {"sound": mix.diagnostics.divergences == 0}
+
+
+def _table(cases: dict[str, dict[str, float]]) -> xr.Dataset:
+    names = next(iter(cases.values()))
+    columns = {name: ("case", [case[name] for case in cases.values()]) for name in names}
+    return xr.Dataset(columns, {"case": list(cases)})
+
+
+def _large_moves(table: xr.Dataset) -> str:
+    moves = []
+    for name, what, limit in (
+        ("median", "the 100-year return level", LEVEL_MOVE),
+        ("maximum_95", "the 95% value of the 100-year maximum", TAIL_MOVE),
+    ):
+        values = table[name].values
+        if np.any(np.abs(values / values[0] - 1) > limit):
+            moves.append(f"{what} runs from {np.nanmin(values):.1f} to {np.nanmax(values):.1f} m")
+    return ", and ".join(moves)

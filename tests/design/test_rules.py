@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+import stormpeak as sp
+from tests.design.futures import simulated_maxima
+
+QUADRANTS = [0, 90, 180, 270]
+
+
+def test_reference_design_sets(directional_fit):
+    found = sp.maximum(directional_fit, sectors=QUADRANTS)
+    equal = found.design("equal", non_exceedance=0.5, joint="product")
+    assert [*equal.values, equal.achieved] == pytest.approx(
+        [11.721, 10.601, 12.500, 14.342, 0.521], abs=0.002
+    )
+    assert found.design("omni", non_exceedance=0.5).values == pytest.approx(13.399, abs=0.002)
+    costs = [found.design(non_exceedance=0.5, joint=joint).cost for joint in ("product", "exact")]
+    assert costs == pytest.approx([6.083, 6.047], abs=0.002)
+
+
+@pytest.mark.parametrize("sectors", [1, 4, 8, 12, 16, [10, 200, 290]])
+@pytest.mark.parametrize("engine", ["directional_posterior", "directional_fit"])
+def test_sets_achieve_their_target_in_simulated_storms(request, engine, sectors):
+    fitted = request.getfixturevalue(engine)
+    found, future = sp.maximum(fitted, sectors=sectors), simulated_maxima(fitted, sectors, 100)
+    sets = {
+        rule: found.design(rule, non_exceedance=0.6)
+        for rule in ("omni", "equal", "risk-cost", "own", "norsok")
+    }
+    for one in sets.values():
+        limits = one.sectors["value"].fillna(one.sectors["at_most"]).values
+        assert (future <= limits).all(axis=1).mean() == pytest.approx(one.achieved, abs=0.012)
+    assert [sets[rule].achieved for rule in ("omni", "equal", "risk-cost")] == pytest.approx(
+        [0.6] * 3, abs=0.002
+    )
+    assert sets["risk-cost"].cost <= min(sets["omni"].cost, sets["equal"].cost)
+    assert np.nanstd(sets["equal"].sectors["non_exceedance"]) < 0.002
+    assert (future.max(axis=1) <= found.quantile(0.95)).mean() == pytest.approx(0.95, abs=0.005)
+
+
+def test_risk_cost_matches_a_grid_search(directional_fit):
+    found = sp.maximum(directional_fit, sectors=[90, 270])
+
+    def cost(values):
+        return np.exp(values / 3) * [1, 4]
+
+    def pair(first):
+        return np.array(
+            [first, brentq(lambda x: found.assess([first, x]).achieved - np.exp(-1), 7, 30)]
+        )
+
+    best = min(map(pair, np.arange(12, 14, 0.04)), key=lambda values: cost(values).sum())
+    assert found.design(cost=cost).values == pytest.approx(best, abs=0.03)
+    bounded = found.design(cost=cost, upper=[12.3, 99])
+    assert bounded.values == pytest.approx(pair(12.3), abs=0.005)
+    assert min(one.cost for one in found.trade_off(0, cost=cost)) >= found.design(cost=cost).cost
+
+
+@pytest.mark.parametrize("rule", ["equal", "risk-cost"])
+def test_searching_on_few_draws_moves_no_value_by_a_centimetre(
+    directional_posterior, monkeypatch, rule
+):
+    def values():
+        return [
+            sp.maximum(directional_posterior, years=years, sectors=4).design(rule).values
+            for years in (100, 1e4)
+        ]
+
+    quick = values()
+    monkeypatch.setattr("stormpeak.design.hazard.Hazard.thin", property(lambda whole: whole))
+    np.testing.assert_allclose(quick, values(), atol=0.01)

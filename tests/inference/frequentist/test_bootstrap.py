@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+import stormpeak as sp
+
+
+@pytest.mark.parametrize("method", ["storms", "parametric"])
+@pytest.mark.parametrize("model", [sp.Model(), sp.Model(sp.Fourier(1), sp.Fourier(1))])
+def test_critical_values_are_near_normal_on_a_large_sample(method, model):
+    fit = sp.fit(
+        model, sp.simulate(sp.Climate(0, [2, 0.3 * bool(model.shape), 0]), years=300).above(0)
+    )
+    table = sp.bootstrap(fit, periods=1, method=method).table.sel(
+        quantity=["shape", "scale", "return_level 1"]
+    )
+    np.testing.assert_allclose(table["critical_high"] - table["critical_low"], 3.92, rtol=0.15)
+
+
+@pytest.mark.parametrize("link", ["log", "identity"])
+def test_the_constant_bootstrap_studentises_without_the_floor(link):
+    peaks = sp.simulate(sp.Climate(-0.42, 2, 0, 200), years=25, fixed_count=True).above(0)
+    estimate = sp.fit(sp.Model(link=link), peaks)
+    assert -0.5 < estimate.shape < -0.4
+    table = sp.bootstrap(estimate, periods=100, method="parametric").table.sel(
+        quantity=["shape", "scale"]
+    )
+    variances = np.array([(1 + estimate.shape) ** 2, 2 * estimate.scale**2 * (1 + estimate.shape)])
+    assert table["standard_error"].values == pytest.approx(np.sqrt(variances / 5000))
+    # The shape's pivot rises with the refit's shape, so its quantiles follow from the percentiles.
+    for end in ("low", "high"):
+        refit = table[f"percentile_{end}"].values[0]
+        pivot = (refit - estimate.shape) * np.sqrt(5000) / (1 + refit)
+        assert table[f"critical_{end}"].values[0] == pytest.approx(pivot, rel=0.05)
+    few = sp.fit(sp.Model(link=link), peaks.storms.largest(300))
+    assert [w.code for w in sp.bootstrap(few).warnings] == ["low-shape-resamples"]

@@ -1,0 +1,66 @@
+"""`saved/` has small simulated studies of each released format, and their summaries then.
+
+Never write them again: they stand for the files that users keep.
+"""
+
+import dataclasses
+import json
+from pathlib import Path
+
+import netCDF4
+import pytest
+
+import stormpeak as sp
+from stormpeak.spelling import naming_flags
+from stormpeak.study.results import Results
+from stormpeak.study.saved import file, schema
+
+SAVED = Path(__file__).parents[2] / "saved"
+
+
+def assert_holds(found, saved):
+    """Every value of the saved summary is still there. Keys may have been added."""
+    if isinstance(saved, dict):
+        for key, value in saved.items():
+            assert_holds(found[key], value)
+    elif isinstance(saved, list):
+        for pair in zip(found, saved, strict=True):
+            assert_holds(*pair)
+    else:
+        assert found == (pytest.approx(saved, abs=1e-6) if isinstance(saved, float) else saved)
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.nc")), ids=lambda path: path.stem)
+def test_a_released_format_opens_whole(path, tmp_path):
+    study = sp.open_study(path)
+    saved = json.loads(path.with_suffix(".json").read_text())
+    with naming_flags():  # As the first release did for every caller.
+        assert_holds(study.summary(), saved)
+    assert [one.code for one in study.warnings] == [one["code"] for one in saved["warnings"]]
+    again = sp.design_values(study.posterior, study.design.options)
+    assert again.sets[-1].values == pytest.approx(
+        study.design.sets[-1].values, abs=0.01, nan_ok=True
+    )
+    study.write(tmp_path)
+    assert sp.open_study(tmp_path).summary() == study.summary()
+
+
+def test_a_format_1_study_of_severities_is_migrated(tmp_path, monkeypatch):
+    study = sp.open_study(SAVED / "format-1-severity.nc")
+    median = study.design.waves["quantile"].sel(period=100, probability=0.5).item()
+    assert sp.largest_wave(study.posterior).quantile(0.5) == pytest.approx(median, abs=0.01)
+    assert sp.open_study(SAVED / "format-1.nc").storms.variable == "hs"
+    study.save(tmp_path / "study.nc")
+    with netCDF4.Dataset(tmp_path / "study.nc") as saved:
+        assert saved.stormpeak_format == schema.FORMAT
+    monkeypatch.setitem(file.MIGRATIONS, 1, lambda contents, file: None)
+    assert sp.open_study(tmp_path).storms.variable == "severity"
+    with pytest.raises(sp.InputError, match="variable"):
+        sp.open_study(SAVED / "format-1-severity.nc")
+
+
+def test_no_field_is_left_out_of_the_format():
+    """A new field needs its place in the schema, and a migration that gives it to older files."""
+    for kind in (*schema.kinds().values(), schema.Kind(Results, schema.STUDY_FIELDS)):
+        held = {field.name for field in dataclasses.fields(kind.type) if field.init}
+        assert set(kind.fields.split()) == held, kind.type
