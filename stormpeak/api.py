@@ -17,6 +17,7 @@ from stormpeak.report.fit import fit_items, fit_summary
 from stormpeak.report.study import headline_items, study_summary
 from stormpeak.report.table import as_html, as_text
 from stormpeak.report.values import json_text
+from stormpeak.storms.ceiling import CeilingOption
 from stormpeak.storms.sectors import SectorsLike
 from stormpeak.storms.storms import Storms
 from stormpeak.storms.threshold import Threshold
@@ -71,7 +72,11 @@ def run_study(
     threshold: Threshold | None = None,
     largest: int | None = None,
     varying: Term | Literal["auto"] | None = "auto",
+    single_threshold: bool = False,
     average_thresholds: bool = False,
+    ceiling: CeilingOption = "auto",
+    depth: float | str | None = None,
+    storm_type: str | None = None,
     model: Model | Sequence[Model] | None = None,
     common: Model | None = None,
     periods: ArrayLike | None = None,
@@ -88,13 +93,21 @@ def run_study(
 ) -> Study:
     """From storms to design values, making and recording every choice that is left open.
 
+    By default it predicts from a mix of thresholds and height scales, under a physical ceiling.
+
     Parameters
     ----------
     threshold, largest, varying
-        A threshold, or the number of largest peaks to fit. Without either, `choose_threshold`
-        chooses one, with `varying`.
-    average_thresholds
-        Predict from the threshold and its neighbours, with equal weights.
+        A threshold, or the number of largest peaks to fit. Either gives the papers' analysis:
+        one threshold, plain heights and no ceiling. `varying` is as for `choose_threshold`.
+    single_threshold, average_thresholds
+        The papers' analysis at the automatic threshold; or at a threshold and its neighbours,
+        with equal weights.
+    ceiling, depth
+        The height in metres that no storm passes, or None for no ceiling. The water depth in
+        metres, or the column that holds it, lowers the ceiling in shallow water.
+    storm_type
+        A column that sorts the storms into types. Each gets its own thresholds, shape and scale.
     model, common
         One model fixes it, and several are weighed by stacking. By default the candidates are
         those of `compare_models`, each with the terms, link and priors of `common`.
@@ -111,7 +124,11 @@ def run_study(
         threshold=threshold,
         largest=largest,
         varying=varying,
+        single_threshold=single_threshold,
         average_thresholds=average_thresholds,
+        ceiling=ceiling,
+        depth=depth,
+        storm_type=storm_type,
         model=model,
         common=common,
         design=design_options(design, periods, sectors),

@@ -10,6 +10,7 @@ FLAGS = ContextVar("flags", default=False)
 # Every other `--some-flag VALUE` is `some_flag=VALUE`.
 IN_PYTHON = {
     "-o": "folder",
+    "--ceiling none": "ceiling=None",
     "--coming-from": "going_to=False",
     "--degrees": "radians=False",
     "--example": "stormpeak.example()",
@@ -20,7 +21,14 @@ IN_PYTHON = {
     "--threshold-by none": "varying=None",
     "--year": "Trend(at=YEAR)",
 }
-SWITCHES = {"--average-thresholds", "--going-to", "--peaks", "--radians", "--restart"}
+SWITCHES = {
+    "--average-thresholds",
+    "--going-to",
+    "--peaks",
+    "--radians",
+    "--restart",
+    "--single-threshold",
+}
 
 
 def option(flag: str) -> str:

@@ -1,19 +1,41 @@
-"""The real storm peaks that some pages analyse, from the folder beside a checkout."""
+"""The real records that some pages analyse, from the folder beside a checkout."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import stormpeak as sp
 
-FOLDER = Path("..", "shared", "data", "peaks")
+FOLDER = Path("..", "shared", "data")
+ROOT = Path(__file__).parents[1] / FOLDER
+# Every record of 18 years or more: its files, and what `read` must be told.
+LONG_RECORDS: dict[str, tuple[str, dict[str, Any]]] = {
+    "NORA10 hindcast": ("nora10/*", {}),
+    "North Sea, dated peaks": ("long/north-sea-peaks.csv", {"peaks": True}),
+    "North Sea, undated peaks": ("peaks/north-sea.csv", {"peaks": True, "years": 31}),
+    "Gulf of Mexico hindcast": ("peaks/gomos.csv", {"peaks": True, "years": 105}),
+    "Buoy 42040, Gulf of Mexico": ("ndbc-42040/*", {}),
+    "Buoy 44005, Gulf of Maine": ("long/ndbc-44005.csv.gz", {}),
+    "Buoy 46026, San Francisco": ("long/ndbc-46026.csv.gz", {}),
+    "Buoy off Florida": ("contour-benchmark/*", {}),
+    "Sydney buoy": ("nsw-sydney/*", {}),
+    "ERA5 daily, ShoreShop": ("long/shoreshop-offshore.nc", {}),
+}
+
+
+@cache
+def long_record(name: str) -> Any:
+    """One of `LONG_RECORDS`."""
+    pattern, options = LONG_RECORDS[name]
+    return sp.read(ROOT / pattern, **options)
 
 
 def real_storms(name: str, years: float) -> Any:
     """The storms of a file of peaks; None where it is absent."""
-    path = Path(__file__).parents[1] / FOLDER / name
+    path = ROOT / "peaks" / name
     return sp.find_storms(sp.read(path, peaks=True, years=years)) if path.exists() else None
 
 
 def absent(name: str) -> str:
     """What a page says in place of the analysis."""
-    return f"The real peaks were not analysed: `{(FOLDER / name).as_posix()}` is absent."
+    return f"The real peaks were not analysed: `{(FOLDER / 'peaks' / name).as_posix()}` is absent."

@@ -8,9 +8,11 @@ trial takes its seeds from the index alone, and returns a dictionary of numbers.
 import hashlib
 import inspect
 import json
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -66,11 +68,13 @@ def _batch(trial: Trial, arguments: tuple[Any, ...], indices: range) -> list[dic
 
 
 def _source_of(trial: Trial) -> str:
-    """Its own file, and those beside it that it takes functions from."""
-    own = Path(inspect.getfile(trial))
-    functions = filter(inspect.isfunction, trial.__globals__.values())
-    files = {Path(inspect.getfile(function)) for function in functions} | {own}
-    return "".join(path.read_text("utf-8") for path in sorted(files) if path.parent == own.parent)
+    """Its own file, and those of the validation package that it imports, however indirectly."""
+    sources, waiting = {}, [trial.__module__]
+    while waiting:
+        if (module := waiting.pop()) not in sources:
+            sources[module] = inspect.getsource(import_module(module))
+            waiting += re.findall(r"^from (validation\.[\w.]+) import", sources[module], re.M)
+    return "".join(sources[module] for module in sorted(sources))
 
 
 @cache

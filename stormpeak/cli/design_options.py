@@ -12,7 +12,8 @@ from stormpeak.messages import InputError
 if TYPE_CHECKING:
     from stormpeak.design.options import DesignOptions
 
-LISTS = ("periods", "cost_weights", "lower", "upper", "given")
+BY_SECTOR = ("cost_weights", "lower", "upper", "given")
+LISTS = ("periods", "annual_chance", *BY_SECTOR)
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,10 @@ class DesignFlags:
     ] = None
     non_exceedance: Annotated[
         float | None, Option(help="Of the N-year maximum, for design sets. [default: 1/e]")
+    ] = None
+    annual_chance: Annotated[
+        str | None,
+        Option(help="Design to these predictive annual chances instead, such as 0.01,0.0001."),
     ] = None
     joint: Annotated[
         str | None,
@@ -81,8 +86,16 @@ class DesignFlags:
                 if seasons == "months"
                 else Sectors.months(numbers(seasons, "--seasons"))
             )
+        if self.annual_chance is not None:
+            if self.non_exceedance is not None and self.periods is None:
+                raise InputError(
+                    "Give --annual-chance or --non-exceedance as the target, not both."
+                )
+            given.setdefault("periods", ())
+        elif self.periods is not None or self.non_exceedance is not None:
+            given["annual_chance"] = ()
         base = base or DesignOptions()
         if "sectors" in given and Sectors.like(given["sectors"]) != base.sectors:
             # Numbers by sector belong to the sectors that they were given for.
-            given = {name: getattr(DesignOptions(), name) for name in (*LISTS[1:], "days")} | given
+            given = {name: getattr(DesignOptions(), name) for name in (*BY_SECTOR, "days")} | given
         return dataclasses.replace(base, **given)

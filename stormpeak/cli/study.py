@@ -28,7 +28,7 @@ def study(
     arguments = options.arguments()
     with progress_bars() as progress:
         progress("Reading the record", 0, 1)
-        storms = record.storms(options.model.columns())
+        storms = record.storms(options.columns())
         progress("Reading the record", 1, 1)
         require_writable(output)
         result = run_study(storms, seed=seed, progress=progress, **arguments)

@@ -27,6 +27,38 @@ class StudyFlags:
         bool, Option("--average-thresholds", help="Predict from the threshold and its neighbours.")
     ] = False
 
+    single_threshold: Annotated[
+        bool,
+        Option(
+            "--single-threshold",
+            help="The papers' analysis at the automatic threshold, in place of the mix.",
+        ),
+    ] = False
+    ceiling: Annotated[
+        str | None,
+        Option(
+            metavar="H|none",
+            help="The height that no storm passes. [default: Hs 30 m, for the mix]",
+        ),
+    ] = None
+    depth: Annotated[
+        str | None,
+        Option(
+            metavar="METRES|NAME",
+            help="The depth at high water, or its variable. It lowers the ceiling.",
+        ),
+    ] = None
+    storm_type: Annotated[
+        str | None, Option(metavar="COLUMN", help="Fit the types of storm in this column apart.")
+    ] = None
+
+    def columns(self) -> tuple[str, ...]:
+        """The further columns that must be read."""
+        named = (
+            name for name in (_number_or_name(self.depth), self.storm_type) if isinstance(name, str)
+        )
+        return (*self.model.columns(), *named)
+
     def arguments(self) -> dict[str, Any]:
         """As `run_study` takes them."""
         return {
@@ -36,4 +68,15 @@ class StudyFlags:
             "model" if self.model.fixed else "common": self.model.model(self.sampler.prior),
             "design": self.design.options(),
             "average_thresholds": self.average_thresholds,
+            "single_threshold": self.single_threshold,
+            "ceiling": None if self.ceiling == "none" else _number_or_name(self.ceiling or "auto"),
+            "depth": _number_or_name(self.depth),
+            "storm_type": self.storm_type,
         }
+
+
+def _number_or_name(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text

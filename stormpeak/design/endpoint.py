@@ -11,13 +11,14 @@ def endpoint(fitted: Fitted) -> dict[str, float]:
     """The `probability` of an upper limit in every direction, and its `low`, `median` and `high`.
 
     Those are the 2.5%, 50% and 97.5% points over the draws, infinite where there is no limit.
+    A ceiling is a limit.
     """
     tops = []
     for part in fitted.parts:
         storms = part.omnidirectional
         for block in blocks(len(part), storms.rate.size):
             limits = gpd.endpoint(*storms.rows.parameters(part.coefficients[block]))
-            tops.append((storms.thresholds + limits).max(axis=1))
+            tops.append(storms.height_scale.height(limits, storms.thresholds).max(axis=1))
     every = np.concatenate(tops)
     points = np.quantile(every, [0.025, 0.5, 0.975], method="inverted_cdf").tolist()
     return {"probability": float(np.isfinite(every).mean())} | dict(

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stormpeak.design.hazard import Exposure, Hazard
+from stormpeak.design.exposure import Exposure
+from stormpeak.design.hazard import Hazard
 from stormpeak.design.maximum import Hazards, Maximum, maximum
 from stormpeak.messages import InputError
 from stormpeak.models.draws import Draws, Fitted

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, Costing, PowerCost, by_sector
-from stormpeak.design.hazard import FIXED, GAMMA, POISSON, Exposure, Hazard
+from stormpeak.design.exposure import Exposure
+from stormpeak.design.hazard import Hazard
+from stormpeak.design.hazard_kernel import FIXED, GAMMA, POISSON
 from stormpeak.design.problem import DesignProblem
 from stormpeak.design.rules import RULES
 from stormpeak.design.search import quantile
@@ -19,7 +21,7 @@ from stormpeak.design.sets import DesignSet, assessed
 from stormpeak.display import Shown
 from stormpeak.messages import InputError, Notice, require_choice
 from stormpeak.models.draws import Fitted, recurrence
-from stormpeak.models.return_levels import checked_periods
+from stormpeak.models.return_levels import LONGEST_PERIOD, checked_periods
 from stormpeak.spelling import option
 from stormpeak.storms.sectors import Sectors, SectorsLike
 
@@ -66,7 +68,9 @@ class Maximum(Shown):
 
     hazards: Hazards
     years: float
-    _problems: dict[tuple[float, str], DesignProblem] = field(default_factory=dict, init=False)
+    _problems: dict[tuple[float, float, str], DesignProblem] = field(
+        default_factory=dict, init=False
+    )
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         kind = "predictive" if self.hazards.counts == GAMMA else "plug-in"
@@ -105,7 +109,11 @@ class Maximum(Shown):
         start = None
         for index, target in np.ndenumerate(targets):
             values[index] = start = quantile(hazard, self.years, target, start)
-        return np.where(values > hazard.floor[0], values, np.nan)[()]
+        return np.where(values > hazard.floor[0], np.minimum(values, hazard.ceiling), np.nan)[()]
+
+    def annual_height(self, chance: float, sector: int | str | None = None) -> float:
+        """The height that is exceeded in one year with this probability."""
+        return float(self.over(1).quantile(1 - checked_chance(chance), sector))
 
     def mode(self, sector: int | str | None = None) -> float:
         """The most probable maximum. It is not the return level, which is the 1/e quantile."""
@@ -131,7 +139,7 @@ class Maximum(Shown):
                 break
             step /= 3 if abs(move) <= 1 else 1
         # With much of the probability below the threshold, the true mode may be down there too.
-        return np.nan if self._of(few, floor)[0] > 0.5 else float(peak)
+        return np.nan if self._of(few, floor)[0] > 0.5 else min(float(peak), hazard.ceiling)
 
     def design(
         self,
@@ -142,6 +150,7 @@ class Maximum(Shown):
         cost: CostFunction | None = None,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
+        annual_chance: float | None = None,
     ) -> DesignSet:
         """Sector values that together stay unexceeded with a given probability.
 
@@ -159,12 +168,16 @@ class Maximum(Shown):
             is `0.01 * value ** 2`.
         lower, upper
             Bounds on the "risk-cost" values, for all sectors or for each.
+        annual_chance
+            A target in place of `non_exceedance`: the probability that some value is exceeded in
+            one year.
         """
         require_choice("The design rule", rule, RULES)
-        problem = self._problem(non_exceedance, joint)
+        problem = self._problem(non_exceedance, joint, annual_chance)
         costing = Costing.of(len(self.sectors), cost, lower, upper)
         values = RULES[rule](problem, costing)
-        return assessed(rule, values, problem, self.sectors, costing.cost)
+        values = np.minimum(values, np.maximum(problem.joint.ceiling, costing.lower))
+        return assessed(rule, values, problem, self.sectors, costing.cost, self.years)
 
     def assess(
         self,
@@ -172,6 +185,7 @@ class Maximum(Shown):
         *,
         non_exceedance: float = RETURN_VALUE,
         cost: CostFunction | None = None,
+        annual_chance: float | None = None,
     ) -> DesignSet:
         """What a set of your own achieves, with one value in metres for each sector."""
         given, floor = (
@@ -187,9 +201,10 @@ class Maximum(Shown):
         return assessed(
             "given",
             given,
-            self._problem(non_exceedance, "exact"),
+            self._problem(non_exceedance, "exact", annual_chance),
             self.sectors,
             cost or PowerCost(),
+            self.years,
         )
 
     def trade_off(
@@ -219,18 +234,17 @@ class Maximum(Shown):
             for value in held[np.isfinite(held)]
         )
 
-    def _problem(self, non_exceedance: float, joint: str) -> DesignProblem:
+    def _problem(
+        self, non_exceedance: float, joint: str, annual_chance: float | None
+    ) -> DesignProblem:
         require_choice(option("--joint"), joint, JOINTS)
-        hazards, target = self.hazards, _targets(non_exceedance).item()
+        hazards, years, target = self.hazards, self.years, _targets(non_exceedance).item()
+        if annual_chance is not None:
+            years, target = 1.0, -float(np.log1p(-checked_chance(annual_chance)))
         problem = DesignProblem(
-            hazards.omnidirectional,
-            hazards.joint,
-            hazards.each,
-            self.years,
-            target,
-            joint == "product",
+            hazards.omnidirectional, hazards.joint, hazards.each, years, target, joint == "product"
         )
-        return self._problems.setdefault((target, joint), problem)
+        return self._problems.setdefault((years, target, joint), problem)
 
     def _index(self, sector: int | str) -> int:
         labels = self.sectors.labels
@@ -255,6 +269,16 @@ class Maximum(Shown):
                 total, slope = hazard(np.array([min(value, 1e100)]), self.years)
                 values[index] = np.exp(-total), -slope[0] * np.exp(-total)
         return values
+
+
+def checked_chance(chance: float) -> float:
+    """An annual chance, or an error."""
+    if not 1 / LONGEST_PERIOD <= chance < 1:
+        raise InputError(
+            f"An annual chance is from {1 / LONGEST_PERIOD:g} to under 1, such as 0.0001 for 1 in "
+            f"10,000; got {chance:g}."
+        )
+    return float(chance)
 
 
 def _targets(probability: ArrayLike) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from stormpeak.design.cost import PowerCost, by_sector
-from stormpeak.design.maximum import JOINTS, RETURN_VALUE
+from stormpeak.design.maximum import JOINTS, RETURN_VALUE, checked_chance
 from stormpeak.design.rules import RULES
 from stormpeak.messages import InputError, require_choice
 from stormpeak.models.draws import WHOLE_CIRCLE
@@ -24,6 +24,9 @@ class DesignOptions:
 
     `sectors` may be a count or edges. `given` is a set of your own to assess. `turn` repeats the
     sets with the edges moved that many degrees each way, and `days` adds an `operation`.
+
+    Each `annual_chance`, 1 in N, adds the period N. That period's sets then have the chance as
+    their target, in place of `non_exceedance`.
     """
 
     periods: tuple[float, ...] = DEFAULT_PERIODS
@@ -39,9 +42,13 @@ class DesignOptions:
     given: tuple[float, ...] | None = None
     turn: float | None = None
     days: float | None = None
+    annual_chance: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "periods", tuple(checked_periods(self.periods).tolist()))
+        chances = tuple(map(checked_chance, np.atleast_1d(self.annual_chance)))
+        periods = np.append(self.periods, [_period_of(chance) for chance in chances])
+        object.__setattr__(self, "annual_chance", chances)
+        object.__setattr__(self, "periods", tuple(checked_periods(periods).tolist()))
         object.__setattr__(self, "sectors", Sectors.like(self.sectors))
         require_choice(option("--joint"), self.joint, JOINTS)
         for rule in self.rules:
@@ -64,8 +71,18 @@ class DesignOptions:
 
     def omnidirectional(self) -> DesignOptions:
         """The same for one sector, without the options that go by sector."""
-        target, rules = self.non_exceedance, self.rules
-        return DesignOptions(self.periods, WHOLE_CIRCLE, target, self.joint, rules, self.counts)
+        kept = ("periods", "non_exceedance", "joint", "rules", "counts", "annual_chance")
+        return DesignOptions(sectors=WHOLE_CIRCLE, **{name: getattr(self, name) for name in kept})
+
+    def target(self, period: float) -> dict[str, Any]:
+        """The target of a period's sets, as `Maximum.design` takes it."""
+        chance = {_period_of(chance): chance for chance in self.annual_chance}.get(period)
+        return {"non_exceedance": self.non_exceedance, "annual_chance": chance}
+
+    def at(self, period: float) -> DesignOptions:
+        """The sets of one period alone."""
+        chances = tuple(chance for chance in self.annual_chance if _period_of(chance) == period)
+        return replace(self, periods=(period,), annual_chance=chances, turn=None, days=None)
 
     @property
     def cost(self) -> PowerCost:
@@ -76,6 +93,10 @@ class DesignOptions:
     def headline(self) -> float:
         """The period that short outputs show: 100 years, or the nearest to it."""
         return min(self.periods, key=lambda period: abs(np.log(period / HEADLINE_PERIOD)))
+
+
+def _period_of(chance: float) -> float:
+    return float(f"{1 / chance:.6g}")
 
 
 def design_options(

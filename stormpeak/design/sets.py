@@ -8,10 +8,11 @@ import xarray as xr
 
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, total
-from stormpeak.design.hazard import GAMMA, Hazard, pooled
+from stormpeak.design.hazard import Hazard, pooled
+from stormpeak.design.hazard_kernel import GAMMA, HAZARD, MEAN, VARIANCE
 from stormpeak.design.problem import DesignProblem
 from stormpeak.display import Shown
-from stormpeak.models.return_levels import solve_levels
+from stormpeak.models.return_levels import mixed_levels
 from stormpeak.storms.sectors import Sectors
 
 INTERVAL_DRAWS = 1000
@@ -34,6 +35,10 @@ class DesignSet(Shown):
         The exact probability that no sector's value is exceeded in the period.
     reliability
         For a posterior: the 2.5%, 50% and 97.5% points of that probability over the draws.
+    annual_chance
+        The probability that some sector's value is exceeded in one year.
+    non_exceedance
+        Missing for a set whose target was its annual chance.
     """
 
     rule: str
@@ -44,10 +49,14 @@ class DesignSet(Shown):
     achieved: float
     cost: float
     reliability: tuple[float, ...] | None
+    annual_chance: float
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         frame = self.sectors.drop_vars(["from", "to"]).to_dataframe().dropna(axis=1, how="all")
-        outcome = f"achieves {self.achieved:.3f}, costs {self.cost:.3f}"
+        outcome = (
+            f"achieves {self.achieved:.3f}, annual chance {self.annual_chance:.3g}, costs "
+            f"{self.cost:.3f}"
+        )
         return f"{self.rule}, {self.period:g} years: {outcome}", frame
 
     @property
@@ -63,21 +72,27 @@ class DesignSet(Shown):
 
 
 def assessed(
-    rule: str, values: Floats, problem: DesignProblem, arcs: Sectors, cost: CostFunction
+    rule: str,
+    values: Floats,
+    problem: DesignProblem,
+    arcs: Sectors,
+    cost: CostFunction,
+    years: float,
 ) -> DesignSet:
-    """Work out what some values achieve."""
-    years, floor = problem.years, problem.joint.floor
+    """Work out what some values achieve over some years."""
+    floor = problem.joint.floor
     known = (values > floor) | ((rule == "given") & (values == floor))
     usable = bool(known.any() and np.isfinite(values).all())
     hazards, achieved, reliability = np.full(values.size, np.nan), np.nan, None
-    low, high = np.full((2, values.size), np.nan)
+    (low, high), annual_chance = np.full((2, values.size), np.nan), np.nan
     if usable:
-        table = problem.joint.by_draw(values, years)[0]
-        achieved = float(np.exp(-pooled(table[:, 0])))
+        table = problem.joint.by_draw(values, years)
+        achieved = float(np.exp(-pooled(table[:, HAZARD])))
+        annual_chance = -float(np.expm1(-problem.joint(values, 1.0)[0]))
         for index in np.flatnonzero(known):
             hazards[index] = problem.sectors[index](values[index : index + 1], years)[0]
         if problem.joint.counts == GAMMA:
-            reliability = _reliability(table[:, 1], table[:, 2])
+            reliability = _reliability(table[:, MEAN], table[:, VARIANCE])
             for index in np.flatnonzero(hazards > 1e-12):
                 low[index], high[index] = _level_interval(
                     problem.sectors[index], years / hazards[index]
@@ -100,8 +115,9 @@ def assessed(
         "product" if problem.product else "exact",
         total(cost, values) if usable else np.nan,
     )
+    target = float(np.exp(-problem.target)) if problem.years == years else np.nan
     return DesignSet(
-        rule, years, float(np.exp(-problem.target)), joint, sectors, achieved, price, reliability
+        rule, years, target, joint, sectors, achieved, price, reliability, annual_chance
     )
 
 
@@ -113,12 +129,8 @@ def _reliability(mean: Floats, variance: Floats) -> tuple[float, ...]:
 
 
 def _level_interval(hazard: Hazard, period: float) -> Floats:
-    levels = []
-    for exposure in hazard.exposures:
-        draws = exposure.draws.thinned(max(1, len(exposure.draws) * INTERVAL_DRAWS // hazard.size))
-        weights = draws.storm_weights(exposure.storms.multiplicity)
-        levels.append(
-            solve_levels(exposure.storms, draws.coefficients, weights, np.array([period]))
-        )
-    ends = np.quantile(np.nan_to_num(np.concatenate(levels), nan=-1), INTERVAL)
+    exposures = hazard.thinned(INTERVAL_DRAWS / hazard.size).exposures
+    parts, seen = [e.draws for e in exposures], [e.storms for e in exposures]
+    levels = mixed_levels(parts, seen, np.array([period]))
+    ends = np.quantile(np.nan_to_num(levels, nan=-1), INTERVAL)
     return np.where(ends >= hazard.floor[0], ends, np.nan)

@@ -6,6 +6,7 @@ import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -21,6 +22,7 @@ from stormpeak.display import Shown
 from stormpeak.messages import Notice, Progress, merged, silent
 from stormpeak.models.draws import Fitted
 from stormpeak.spelling import FLAGS
+from stormpeak.storms.ceiling import impossible_heights
 from stormpeak.storms.exceedances import Exceedances
 
 
@@ -42,6 +44,8 @@ class DesignValues(Shown):
         At the headline period, each sector's own value: a warning of how little that set achieves.
     turned
         At the headline period, the sets with the edges turned back, and then forward.
+    ceiling
+        The height that the fit lets no storm pass, if there is one.
     """
 
     options: DesignOptions
@@ -55,6 +59,7 @@ class DesignValues(Shown):
     operation: xr.Dataset | None
     waves: xr.Dataset | None
     warnings: tuple[Notice, ...]
+    ceiling: float | None
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         rows = {
@@ -114,11 +119,14 @@ def design_values(
         else operation(fitted, days=options.days, seasons=options.sectors).to_dataset()
     )
     each_alone = whole.over(options.headline).design(
-        "own", non_exceedance=options.non_exceedance, cost=options.cost
+        "own", cost=options.cost, **options.target(options.headline)
     )
     notices += gap_warnings(
         whole, sets, peaks, [table for table in (maxima, limited, waves) if table is not None]
     )
+    ceiling = whole.hazards.omnidirectional.ceiling
+    if ceiling == np.inf:
+        notices += _impossible(maxima, sets, peaks)
     return DesignValues(
         options,
         "maximum likelihood plug-in"
@@ -133,24 +141,25 @@ def design_values(
         limited,
         waves,
         merged(fitted.warnings, notices),
+        ceiling if ceiling < np.inf else None,
     )
 
 
 def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> list[DesignSet]:
-    target, cost = options.non_exceedance, options.cost
+    target, cost = options.target(distribution.years), options.cost
     sets = [
         distribution.design(
             rule,
-            non_exceedance=target,
             joint=options.joint,
             cost=cost,
             lower=options.lower,
             upper=options.upper,
+            **target,
         )
         for rule in options.rules
     ]
     if options.given is not None:
-        sets.append(distribution.assess(options.given, non_exceedance=target, cost=cost))
+        sets.append(distribution.assess(options.given, cost=cost, **target))
     periods = [peak_periods(peaks, distribution.sectors, design_set.values) for design_set in sets]
     return [
         replace(
@@ -178,3 +187,11 @@ def _table(whole: Maximum, options: DesignOptions, threads: Executor) -> xr.Data
         },
         {"period": list(options.periods), "probability": list(PROBABILITIES)},
     )
+
+
+def _impossible(maxima: xr.Dataset, sets: list[DesignSet], peaks: Exceedances) -> list[Notice]:
+    highest = maxima["quantile"].to_pandas().max(axis=1)
+    for design_set in (design_set for design_set in sets if design_set.rule != "given"):
+        period = design_set.period
+        highest[period] = np.fmax.reduce([highest[period], *design_set.values])
+    return [*impossible_heights(peaks.storms, highest.index, highest, "maxima or design values")]

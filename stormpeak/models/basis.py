@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
 from stormpeak.messages import InputError, Notice, merged
+from stormpeak.models.height_scale import PLAIN, HeightScale
 from stormpeak.models.model import PARAMETERS, Model
 from stormpeak.models.terms import Term
 from stormpeak.spelling import option
@@ -41,13 +42,14 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """A model and the peaks that it is fitted to.
+    """A model, the peaks that it is fitted to, and the scale that their heights are taken on.
 
     A peak with no direction stays in the likelihood, on the mean of the other peaks' rows.
     """
 
     model: Model
     peaks: Exceedances
+    height_scale: HeightScale = PLAIN
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, Model) or not isinstance(self.peaks, Exceedances):
@@ -64,6 +66,11 @@ class Basis:
                 )
             if np.ptp(values[known]) == 0:
                 raise InputError(f"Every peak has the same {name}, so nothing can vary with it.")
+
+    @cached_property
+    def excess(self) -> Floats:
+        """Each peak's excess on the height scale."""
+        return self.height_scale.excess(self.peaks.hs, self.peaks.thresholds)
 
     @cached_property
     def fitted(self) -> Rows:

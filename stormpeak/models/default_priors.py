@@ -33,7 +33,12 @@ def priors(model: Model, peaks: Exceedances) -> dict[str, Prior]:
     `log_scale` is the log of the scale's constant term under either link. The other `scale_`
     terms are on the model's link. A StudentT on the levels of sectors is one multivariate t.
     """
-    return {block.name: block.prior for block in prior_blocks(Basis(model, peaks))}
+    return priors_of(Basis(model, peaks))
+
+
+def priors_of(basis: Basis) -> dict[str, Prior]:
+    """`priors`, on any height scale."""
+    return {block.name: block.prior for block in prior_blocks(basis)}
 
 
 def coefficient_names(model: Model) -> tuple[str, ...]:
@@ -68,7 +73,7 @@ def prior_blocks(basis: Basis) -> tuple[PriorBlock, ...]:
 
 def _defaults(basis: Basis, parameter: str) -> list[tuple[str, Prior, int]]:
     peaks = basis.peaks
-    mean_excess = float(peaks.excess.mean())
+    mean_excess = float(basis.excess.mean())
     spread = EFFECT_SPREAD[parameter]
     if parameter == "shape":
         defaults = [("shape", Prior("Normal", mu=0, sigma=SHAPE_SPREAD), 1)]

@@ -12,6 +12,7 @@ import numpy as np
 from stormpeak.arrays import Floats, Ints
 from stormpeak.messages import InputError, Notice
 from stormpeak.models.basis import Basis, Rows
+from stormpeak.models.height_scale import HeightScale
 from stormpeak.spelling import option
 from stormpeak.storms.sectors import Sectors
 
@@ -40,6 +41,8 @@ class Recurrence:
         Gamma(`multiplicity`) variables, which carry the uncertainty of the storm rate.
     floor
         For each sector, the height below which the model says nothing.
+    height_scale
+        The scale on which the rows' peaks are generalised Pareto.
     """
 
     peak: Ints
@@ -50,6 +53,7 @@ class Recurrence:
     rate: Floats
     multiplicity: float
     floor: Floats
+    height_scale: HeightScale
 
     def take(self, index: Ints) -> Recurrence:
         """Some of the rows."""
@@ -71,7 +75,7 @@ class Recurrence:
 def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
     """How the peaks of a basis recur in these sectors."""
     peaks = basis.peaks
-    influence = peaks.take(peaks.storms.influence(sectors).values)
+    influence = peaks.take(peaks.storms.influence_values(sectors))
     varies_with = getattr(getattr(peaks.threshold, "sectors", None), "of", None)
     by_direction = len(sectors) > 1 and sectors.of == "direction"
     keep, multiplicity = np.arange(len(peaks)), 1.0
@@ -95,6 +99,7 @@ def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
         rate=peaks.rate[keep],
         multiplicity=multiplicity,
         floor=peaks.floor(sectors),
+        height_scale=basis.height_scale,
     )
 
 

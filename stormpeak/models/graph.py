@@ -27,7 +27,7 @@ def gpd_log_density(excess: Any, shape: Any, scale: Any) -> Any:
 
 def build(basis: Basis, power: float = 1.0, *, boundary_free: bool = True) -> Any:
     """The `pm.Model` of a basis, with the likelihood raised to a power."""
-    rows, excess = basis.fitted, basis.peaks.excess
+    rows, excess = basis.fitted, basis.excess
     split, identity = rows.shape.shape[1], rows.link == "identity"
     coords = {"peak": np.arange(excess.size), "coefficient": coefficient_names(basis.model)}
     blocks = prior_blocks(basis)

@@ -42,7 +42,7 @@ def scores(basis: Basis, coefficients: Floats) -> Floats:
     """The gradient of each peak's log density, by `[peak, coefficient]`."""
     rows = basis.fitted
     shape, scale = rows.parameters(coefficients)
-    by_shape, by_scale = _slopes(plain(basis.peaks.excess / scale), plain(shape))
+    by_shape, by_scale = _slopes(plain(basis.excess / scale), plain(shape))
     by_scale = by_scale / scale if rows.link == "identity" else by_scale
     return np.hstack([by_shape[:, None] * rows.shape, by_scale[:, None] * rows.scale])
 

@@ -27,3 +27,9 @@ class Prior:
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(f'{key}={value:.4g}' for key, value in self.parameters)})"
+
+    def widened(self, factor: float) -> "Prior":
+        """The same with its sigma, if it has one, multiplied."""
+        return Prior(
+            self.name, **{k: v * factor if k == "sigma" else v for k, v in self.parameters}
+        )

@@ -1,9 +1,11 @@
 """The return level: the height exceeded once in N years on average, for given parameters.
 
-It solves `N * sum_i rate_i * S_i(x / influence_i - threshold_i) = 1` over the recurring peaks.
+It solves `N * sum_i rate_i * S_i(x / influence_i - threshold_i) = 1` over the recurring peaks,
+with the excess on their height scale.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
@@ -14,13 +16,19 @@ from stormpeak.compiling import compiled
 from stormpeak.messages import InputError
 from stormpeak.models import gpd
 from stormpeak.models.draws import WHOLE_CIRCLE, Draws, Fitted, Recurrence, recurrence
+from stormpeak.models.height_scale import stretched
 from stormpeak.models.kernel import vector_math
+from stormpeak.models.ladder import partners, rungs
 from stormpeak.storms.sectors import Sectors, SectorsLike
 
 DEFAULT_PERIODS = (1.0, 10.0, 100.0, 1000.0, 10000.0)
 HEADLINE_PERIOD = 100.0
 LONGEST_PERIOD = 1e9
 BLOCK_CELLS = 1 << 18
+TINY = 1e-30
+
+Peaks = tuple[Floats, Floats, bool, float]
+"""By row, the peak that a level of 1 m needs and the stretched threshold; and the height scale."""
 
 
 def checked_periods(periods: ArrayLike) -> Floats:
@@ -40,7 +48,11 @@ def blocks(draws: int, rows: int) -> Iterator[slice]:
 def level_draws(fitted: Fitted, periods: ArrayLike, sectors: Sectors = WHOLE_CIRCLE) -> Floats:
     """Return levels by `[draw, period, sector]`; NaN where one would lie below the threshold."""
     years = checked_periods(periods)
-    return np.concatenate([_part_levels(part, years, sectors) for part in fitted.parts])
+    seen = [
+        part.omnidirectional if len(sectors) == 1 else recurrence(part.basis, sectors)
+        for part in fitted.parts
+    ]
+    return mixed_levels(fitted.parts, seen, years)
 
 
 def labelled_levels(
@@ -58,9 +70,23 @@ def labelled_levels(
     return levels.isel(sector=0, drop=True) if sectors is None else levels
 
 
-def _part_levels(part: Draws, periods: Floats, sectors: Sectors) -> Floats:
-    storms = part.omnidirectional if len(sectors) == 1 else recurrence(part.basis, sectors)
-    return solve_levels(storms, part.coefficients, part.storm_weights(storms.multiplicity), periods)
+def mixed_levels(parts: Sequence[Draws], seen: Sequence[Recurrence], periods: Floats) -> Floats:
+    """Return levels by `[draw, period, sector]`, from each part and the storms that it sees.
+
+    A level that lies below a draw's own threshold comes from its partner on the rung below.
+    """
+    levels = [
+        solve_levels(storms, part.coefficients, part.storm_weights(storms.multiplicity), periods)
+        for part, storms in zip(parts, seen, strict=True)
+    ]
+    for lower, upper in pairwise(rungs(parts)):
+        below = np.concatenate([levels[position] for position in lower])
+        sizes = [len(parts[position]) for position in upper]
+        lent = np.split(below[partners(sum(sizes), len(below))], np.cumsum(sizes)[:-1])
+        for position, stand_in in zip(upper, lent, strict=True):
+            missing = np.isnan(levels[position])
+            levels[position][missing] = np.minimum(stand_in, seen[position].floor)[missing]
+    return np.concatenate(levels)
 
 
 def solve_levels(
@@ -68,50 +94,56 @@ def solve_levels(
 ) -> Floats:
     """Return levels by `[draw, period, sector]`, with storm weights by `[draw, cluster]`."""
     levels = np.full((len(coefficients), periods.size, storms.floor.size), np.nan)
+    heights = storms.height_scale
     for sector, floor in enumerate(storms.floor):
         reach = np.flatnonzero(storms.influence[:, sector] > 0)
         if reach.size == 0:
             continue
         rows, influence = storms.rows[reach], storms.influence[reach, sector]
-        start, cluster = storms.thresholds[reach] * influence, storms.cluster[reach]
+        thresholds, cluster = storms.thresholds[reach], storms.cluster[reach]
         if storms.alike(sector):
             shape, scale = rows[:1].parameters(coefficients)
             rate = storm_weights @ np.bincount(cluster, storms.rate[reach], storm_weights.shape[1])
             with np.errstate(divide="ignore"):
                 chance = 1 / (rate[:, None] * periods)
-            level = start[0] + influence[0] * gpd.inverse_survival(chance, shape, scale)
+            excess = gpd.inverse_survival(chance, shape, scale)
+            level = influence[0] * heights.height(excess, thresholds[0])
             levels[:, :, sector] = np.where((chance <= 1) & (level >= floor), level, np.nan)
             continue
+        origin, unit = heights.stretched(thresholds)
+        peaks = (plain(1 / influence), plain(origin), heights.squared, float(heights.ceiling))
         for block in blocks(len(coefficients), reach.size):
             shape, scale = rows.parameters(coefficients[block])
             rates = storm_weights[block][:, cluster] * storms.rate[reach]
-            arrays = [plain(array) for array in (shape, scale * influence, start, rates, periods)]
-            levels[block, :, sector] = _solve(*arrays, float(floor))  # type: ignore[call-arg]
-    return levels
+            arrays = [plain(array) for array in (shape, scale * unit, rates, periods)]
+            levels[block, :, sector] = _solve(*arrays, peaks, float(floor))  # type: ignore[call-arg]
+    return np.minimum(levels, heights.ceiling * storms.influence.max(initial=1))
 
 
 @compiled
 def _exceedance_rate(
-    level: float, shape: Floats, scale: Floats, start: Floats, rates: Floats
+    level: float, shape: Floats, scale: Floats, rates: Floats, peaks: Peaks
 ) -> tuple[float, float]:
     """The yearly rate of storms above a level, and how fast it falls."""
     total = fall = 0.0
-    for i in range(start.size):
+    needed, origin, squared, ceiling = peaks
+    for i in range(origin.size):
         inverse = 1 / scale[i]
-        chance, density = vector_math.survival_and_density((level - start[i]) * inverse, shape[i])
+        peak, slope = stretched(level * needed[i], squared, ceiling)
+        chance, density = vector_math.survival_and_density((peak - origin[i]) * inverse, shape[i])
         total += rates[i] * chance
-        fall += rates[i] * density * inverse
+        fall += rates[i] * density * inverse * slope * needed[i]
     return total, fall
 
 
 @compiled
 def _solve(
-    shape: Floats, scale: Floats, start: Floats, rates: Floats, periods: Floats, floor: float
+    shape: Floats, scale: Floats, rates: Floats, periods: Floats, peaks: Peaks, floor: float
 ) -> Floats:
     """Newton steps on the log of the rate, kept inside a bracket."""
     levels = np.full((shape.shape[0], periods.size), np.nan)
     for draw in range(shape.shape[0]):
-        at_floor = _exceedance_rate(floor, shape[draw], scale[draw], start, rates[draw])
+        at_floor = _exceedance_rate(floor, shape[draw], scale[draw], rates[draw], peaks)
         level, (total, fall) = floor, at_floor
         if not scale[draw].min() > 0:
             continue
@@ -121,7 +153,7 @@ def _solve(
             low, high = floor, np.inf
             if draw > 0 and levels[draw - 1, index] > floor:
                 level = levels[draw - 1, index]
-                total, fall = _exceedance_rate(level, shape[draw], scale[draw], start, rates[draw])
+                total, fall = _exceedance_rate(level, shape[draw], scale[draw], rates[draw], peaks)
             for step in range(200):
                 if total * period >= 1:
                     low = level
@@ -130,13 +162,14 @@ def _solve(
                 ahead = level + np.log(total * period) * total / fall
                 settled = min(1e-4, 1e-3 * total / fall / abs(level))
                 # Between light and heavy tails Newton can cycle, so late steps also halve.
-                if not low <= ahead <= high or ahead == np.inf or (step > 10 and step % 2 == 1):
-                    ahead = (low + high) / 2 if high < np.inf else 2 * level + scale[draw].max()
+                usable = low <= ahead <= high and ahead < np.inf and total > TINY
+                if not usable or (step > 10 and step % 2 == 1):
+                    ahead = (low + high) / 2 if high < np.inf else 2 * abs(level) + 1
                     settled = 1e-9
                 # A Newton step leaves an error of about its square.
                 if abs(ahead - level) <= settled * abs(level):
                     levels[draw, index] = ahead
                     break
                 level = ahead
-                total, fall = _exceedance_rate(level, shape[draw], scale[draw], start, rates[draw])
+                total, fall = _exceedance_rate(level, shape[draw], scale[draw], rates[draw], peaks)
     return levels

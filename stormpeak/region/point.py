@@ -83,6 +83,8 @@ def _posterior(storms: StormTable, options: StudyOptions) -> Values:
     warnings = [w for w in study.warnings if not w.code.startswith(("mle-", "no-bootstrap"))]
     ends = (levels[name].values for name in ("median", "low", "high"))
     return _values(study.peaks, ends, study.design, warnings) | {
+        "annual_chance_height": levels["annual_chance_height"].values.tolist(),
+        "ceiling": study.ceiling.height or np.nan,
         "model": str(study.posterior),
         "effective_sites": study.posterior.effective_sites,
         "divergences": sampler.divergences,
@@ -128,6 +130,9 @@ def _values(
         ).tolist(),
         "achieved": np.reshape(
             [design_set.achieved for design_set in design.sets], (periods, -1)
+        ).tolist(),
+        "annual_chance": np.reshape(
+            [design_set.annual_chance for design_set in design.sets], (periods, -1)
         ).tolist(),
         "threshold": float(peaks.thresholds.mean()),
         "exceedances": len(peaks),

@@ -74,6 +74,7 @@ def run_map(
     how, paths = _reading(reading or {}), sorted(path.resolve() for path in paths_of(files))
     grid = Grid.of(paths, how)
     arguments = _study_options(study or {}, grid)
+    how = dataclasses.replace(how, columns=tuple(dict.fromkeys((*how.columns, *arguments.columns))))
     options = MapOptions(
         engine, float(radius), how, level, separation, severity, arguments, __version__
     )

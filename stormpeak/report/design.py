@@ -17,6 +17,7 @@ def design_summary(design: DesignValues) -> dict[str, Any]:
     limit = design.endpoint
     summary = {
         "estimator": design.estimator,
+        "design_ceiling": design.ceiling,
         "maximum": _maxima(design.maxima),
         "design": [set_summary(design_set) for design_set in design.sets],
         "each_sector_alone": set_summary(design.own),
@@ -40,7 +41,8 @@ def set_summary(design_set: DesignSet) -> dict[str, Any]:
     return {
         "rule": design_set.rule,
         "period": int(design_set.period) if design_set.period.is_integer() else design_set.period,
-        "non_exceedance": design_set.non_exceedance,
+        "non_exceedance": number(design_set.non_exceedance),
+        "annual_chance": number(design_set.annual_chance),
         "joint": design_set.joint,
         "achieved": number(design_set.achieved),
         "achieved_period": number(design_set.achieved_period),
@@ -70,6 +72,14 @@ def maxima_table(table: xr.Dataset, title: str) -> Table:
         for years, row in _maxima(table).items()
     ]
     return Table(title, header, rows)
+
+
+def chance_text(chance: float) -> str:
+    """A chance as "1 in 820", to three figures."""
+    if not chance > 0:
+        return "none" if chance == 0 else "-"
+    odds = float(f"{1 / chance:.3g}")
+    return f"1 in {odds:,.0f}" if odds >= 100 else f"1 in {odds:g}"
 
 
 def _value(row: dict[str, Any]) -> str:
@@ -104,13 +114,7 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
             if first.reliability
             else []
         ),
-        [
-            "Return period (years)",
-            *(
-                cell(design_set.achieved_period, 0 if design_set.period > 10 else 1)
-                for design_set in sets
-            ),
-        ],
+        ["Annual chance", *(chance_text(design_set.annual_chance) for design_set in sets)],
         ["Cost", *(cell(design_set.cost) for design_set in sets)],
     ]
     best = next((design_set.cost for design_set in sets if design_set.rule == "risk-cost"), np.nan)
@@ -124,10 +128,12 @@ def sets_table(sets: Sequence[DesignSet], label: str = "") -> Table:
                 ),
             ]
         )
-    title = (
-        f"{key(first.period)}-year design values (m){label}, non-exceedance "
-        f"{first.non_exceedance:.3g}"
+    target = (
+        "by annual chance"
+        if np.isnan(first.non_exceedance)
+        else f"non-exceedance {first.non_exceedance:.3g}"
     )
+    title = f"{key(first.period)}-year design values (m){label}, {target}"
     note = "In brackets: the sector's own non-exceedance. < marks a value below the threshold."
     return Table(title, ["Sector", *(design_set.rule for design_set in sets)], rows, note)
 
@@ -170,18 +176,24 @@ def own_line(design: DesignValues) -> str | None:
 def endpoint_line(design: DesignValues) -> str:
     """The upper endpoint in a sentence."""
     limit = design.endpoint
+    if design.ceiling is not None:
+        return (
+            f"No storm passes the ceiling of {design.ceiling:.4g} m. The fitted upper limit has a "
+            f"95% interval of {interval_cell((limit['low'], limit['high']), 1)} m."
+        )
     if design.estimator != "posterior predictive":
         return (
             f"The fitted upper limit is {limit['median']:.2f} m."
             if limit["probability"]
             else "The fit has no upper limit."
-        )
+        ) + " There is no ceiling."
     size = (
         f" Its median is {limit['median']:.1f} m, and its 95% interval, in metres, is "
         f"{interval_cell((limit['low'], limit['high']), 1)}."
     )
-    return f"The probability that an upper limit exists is {limit['probability']:.3g}." + (
-        size if np.isfinite(limit["median"]) else ""
+    return (
+        "There is no ceiling. The probability that an upper limit exists is "
+        f"{limit['probability']:.3g}." + (size if np.isfinite(limit["median"]) else "")
     )
 
 

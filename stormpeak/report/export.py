@@ -54,6 +54,7 @@ def design_frame(design: DesignValues, warnings: Sequence[Notice]) -> pd.DataFra
     about = {
         "variable": design.variable,
         "estimator": design.estimator,
+        "ceiling_m": design.ceiling,
         "convention": CONVENTIONS[design.options.sectors.of],
         "warnings": " ".join(dict.fromkeys(warning.code for warning in warnings)),
     }
@@ -62,7 +63,14 @@ def design_frame(design: DesignValues, warnings: Sequence[Notice]) -> pd.DataFra
         | {new: sector[old] for old, new in SECTOR_COLUMNS.items() if old in sector}
         | {
             name: design_set[name]
-            for name in ("non_exceedance", "joint", "achieved", "achieved_period", "cost")
+            for name in (
+                "non_exceedance",
+                "joint",
+                "achieved",
+                "achieved_period",
+                "annual_chance",
+                "cost",
+            )
         }
         | about
         for design_set in map(set_summary, design.sets)

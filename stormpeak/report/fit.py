@@ -3,7 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from stormpeak.report.design import design_summary, maxima_table, own_line, sets_table, waves_table
+from stormpeak.report.design import (
+    design_summary,
+    endpoint_line,
+    maxima_table,
+    own_line,
+    sets_table,
+    waves_table,
+)
 from stormpeak.report.frequentist import mle_summary, mle_table
 from stormpeak.report.record import record_lines, record_summary
 from stormpeak.report.table import Table, listing_table
@@ -36,6 +43,7 @@ def fit_items(fit: FitResults) -> list[Table | str | None]:
         waves_table(design),
         sets_table(design.at(design.options.headline)),
         own_line(design),
+        endpoint_line(design),
     ]
 
 

@@ -3,20 +3,28 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from stormpeak.inference.frequentist.bootstrap import Bootstrap
 from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.inference.frequentist.quantities import level_name
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
+from stormpeak.report.values import below, cell, interval, interval_cell, key, number, rows_of
 from stormpeak.study.likelihood import quantity_table
+
+HEIGHTS = ("estimate", "standard_error", "low", "high", "percentile_low", "percentile_high")
 
 
 def mle_summary(
-    estimate: Estimate, intervals: Bootstrap | None, periods: Sequence[float]
+    estimate: Estimate, intervals: Bootstrap | None, periods: Sequence[float], limit: float = np.inf
 ) -> dict[str, Any]:
-    """The summary's "mle". Its intervals are the studentised bootstrap's."""
-    by_quantity = {}
-    for row in rows_of(quantity_table(estimate, intervals, periods)):
+    """The summary's "mle". Its intervals are the studentised bootstrap's.
+
+    A return level or an endpoint that passes `limit` is left out, as is such an end of an interval.
+    """
+    by_quantity, table = {}, quantity_table(estimate, intervals, periods)
+    is_height = table["quantity"].str.match("return_level|endpoint")
+    for row in rows_of(below(table, limit, HEIGHTS, is_height)):
         by_quantity[row["quantity"]] = {
             "estimate": row["estimate"],
             "standard_error": row["standard_error"],
@@ -48,7 +56,9 @@ def mle_summary(
     }
 
 
-def mle_table(estimate: Estimate, intervals: Bootstrap | None, periods: Sequence[float]) -> Table:
+def mle_table(
+    estimate: Estimate, intervals: Bootstrap | None, periods: Sequence[float], limit: float = np.inf
+) -> Table:
     """Each quantity with its error and intervals."""
     rows = [
         [
@@ -58,7 +68,7 @@ def mle_table(estimate: Estimate, intervals: Bootstrap | None, periods: Sequence
             interval_cell(quantity["interval"], 3),
             interval_cell(quantity["percentile_interval"], 3),
         ]
-        for name, quantity in mle_summary(estimate, intervals, periods)["quantities"].items()
+        for name, quantity in mle_summary(estimate, intervals, periods, limit)["quantities"].items()
     ]
     note = (
         f"Log likelihood {estimate.log_likelihood:.3f}. An endpoint exists only with a negative "

@@ -90,7 +90,7 @@ def _first_screen(study: Results) -> dict[str, Any]:
         else ""
     )
     return {
-        "line": named + record_line(study.storms),
+        "line": f"{named}{record_line(study.storms)} {study.ceiling}",
         "answers": [
             (
                 f"{years}-year return level",

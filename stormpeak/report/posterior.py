@@ -8,17 +8,18 @@ import xarray as xr
 
 from stormpeak.inference.selection.comparison import Comparison
 from stormpeak.inference.selection.mix import Mix
-from stormpeak.models.default_priors import priors
+from stormpeak.models.default_priors import priors_of
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval, interval_cell, key, number, rows_of
+from stormpeak.report.values import below, cell, interval, interval_cell, key, number, rows_of
 from stormpeak.study.sensitivity import HEADLINES, Sensitivity
 
 
 def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
     """The summary's "posterior", from a mix and its return levels."""
-    peaks = mix.members[0].peaks
+    described = mix.reference or mix
+    peaks = described.members[0].peaks
     shapes, scales = [], []
-    for part in mix.parts:
+    for part in described.parts:
         # The scale belongs to its threshold, so other thresholds' draws are left out.
         if part.basis.peaks is peaks:
             scale = part.coefficients[:, len(part.basis.model.names("shape"))]
@@ -33,6 +34,7 @@ def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
                 "median": row["median"],
                 "mean": row["mean"],
                 "interval": interval(row["low"], row["high"]),
+                "annual_chance_height": row.get("annual_chance_height"),
             }
             for row in rows_of(levels)
         },
@@ -45,7 +47,9 @@ def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
                 "model": str(member.model),
                 "weight": weight,
                 "exceedances": len(member.peaks),
-                "priors": {k: str(v) for k, v in priors(member.model, member.peaks).items()},
+                "threshold": float(member.peaks.thresholds.mean()),
+                "height_scale": str(member.basis.height_scale),
+                "priors": {k: str(v) for k, v in priors_of(member.basis).items()},
             }
             for member, weight in zip(mix.members, mix.weights, strict=True)
         ],
@@ -64,7 +68,12 @@ def sampler_line(mix: Mix) -> str:
     return line + (worth if sites > 1 else "")
 
 
-def comparison_table(comparison: Comparison) -> Table:
+def comparison_rows(comparison: Comparison, limit: float = np.inf) -> list[dict[str, Any]]:
+    """The summary's "comparison", without the heights that pass a limit."""
+    return rows_of(below(comparison.table, limit, ("median", "low", "high", "estimate")))
+
+
+def comparison_table(comparison: Comparison, limit: float = np.inf) -> Table:
     """The candidates side by side."""
     rows = [
         [
@@ -80,7 +89,7 @@ def comparison_table(comparison: Comparison) -> Table:
             interval_cell((row["low"], row["high"])),
             cell(row["estimate"]) + ("" if row["regular"] else "*"),
         ]
-        for row in rows_of(comparison.table)
+        for row in comparison_rows(comparison, limit)
     ]
     note = (
         "Score: leave-one-storm-out log predictive density, less the best. Weight: by stacking. "
@@ -105,7 +114,7 @@ def sensitivity_table(table: xr.Dataset, choice: str) -> Table:
         label = row["case"] + ("" if row["sound"] else " (the sampler diverged)")
         rows.append([label, cell(median), interval_cell((low, high)), cell(middle), cell(upper)])
     header = [choice, "Return level", "95% interval", "Maximum, median", "Maximum, 95%"]
-    note = "The same models and weights, sampled again. The first row is the study's own choice."
+    note = "The first row is the study's own. The others have the same models and weights."
     return Table(f"100-year values by {choice.lower()} (m)", header, rows, note)
 
 

@@ -3,9 +3,10 @@
 import base64
 import io
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from stormpeak.design.maximum import maximum
@@ -15,9 +16,10 @@ from stormpeak.inference.bayesian.summaries import Thinned
 from stormpeak.inference.selection.comparison import Comparison
 from stormpeak.inference.selection.mix import Mix
 from stormpeak.inference.thresholds.choice import ThresholdChoice
-from stormpeak.models.default_priors import priors
+from stormpeak.models.default_priors import priors_of
 from stormpeak.report import design, plots, threshold
 from stormpeak.report.frequentist import mle_table
+from stormpeak.report.mix import mix_line
 from stormpeak.report.plots.canvas import off_screen
 from stormpeak.report.plots.record import LABELS
 from stormpeak.report.posterior import comparison_table, sampler_line, sensitivity_table
@@ -25,7 +27,7 @@ from stormpeak.report.record import peaks_table, record_lines
 from stormpeak.report.sites import sites_table
 from stormpeak.report.study import levels_table
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, interval_cell, key
+from stormpeak.report.values import below, cell, interval_cell, key
 from stormpeak.storms.sectors import CIRCLES
 from stormpeak.study.results import Results
 
@@ -60,15 +62,16 @@ def picture(ax: Any, caption: str) -> Picture:
 
 def study_sections(study: Results) -> list[Section]:
     """All that follows a study's first screen."""
+    by_threshold = sensitivity_table(study.sensitivity.thresholds, "Threshold")
+    limit = study.ceiling.limit
     return [
         _record_section(study),
         *_sites_section(study),
+        *_mix_section(study, by_threshold),
         threshold_section(
-            study.threshold,
-            study.stability,
-            sensitivity_table(study.sensitivity.thresholds, "Threshold"),
+            study.threshold, study.stability, None if study.ladder else by_threshold, limit
         ),
-        models_section(study.comparison, study.posterior),
+        models_section(study.comparison, study.posterior.reference or study.posterior, limit),
         _levels_section(study),
         *_constant_section(study),
         Section("Design values", [], [], design.design_tables(study.design)),
@@ -108,11 +111,37 @@ def _sites_section(study: Results) -> list[Section]:
     return [Section("The pooled sites", [text], figures, [sites_table(study.sites)])]
 
 
+def _mix_section(study: Results, by_threshold: Table) -> list[Section]:
+    if not study.ladder:
+        return []
+    text = [
+        "Storm peaks follow the fitted curve, a generalised Pareto distribution, only roughly. A "
+        "low threshold fixes the curve well, but from small storms. A high one listens to the "
+        "large storms, but has few of them. Fitting the squares of the heights suits a tail that "
+        "thins out and never ends. No record settles these choices, so the results average over "
+        "them, and the intervals include their disagreement.",
+        mix_line(study),
+        f"{study.ceiling} The next two sections are the usual analysis at one threshold. It "
+        "weighs the models, and it is where the maximum likelihood fit is made.",
+    ]
+    caption = "Each member alone, beside the mix. The bars and the band are 95% intervals."
+    return [
+        Section(
+            "The mix", text, [picture(plots.members(study.sensitivity), caption)], [by_threshold]
+        )
+    ]
+
+
 @off_screen()
 def threshold_section(
-    choice: ThresholdChoice, stability: xr.Dataset, moves: Table | None = None
+    choice: ThresholdChoice,
+    stability: xr.Dataset,
+    moves: Table | None = None,
+    limit: float = np.inf,
 ) -> Section:
-    """The threshold, and the diagnostics around it."""
+    """The threshold, and the diagnostics around it, without the heights that pass a limit."""
+    is_level = stability["quantity"] == "return_level"
+    stability = below(stability, limit, ("estimate", "low", "high"), is_level)
     text = (
         "Above a sound threshold the mean excess is a straight line, and the other three stay "
         "level within their bands."
@@ -135,10 +164,10 @@ def threshold_section(
 
 
 @off_screen()
-def models_section(comparison: Comparison, mix: Mix) -> Section:
+def models_section(comparison: Comparison, mix: Mix, limit: float = np.inf) -> Section:
     """The candidates, and how the shape and scale vary under the mix."""
     text = (
-        f"Predictions come from: {mix}. The weights are those of the mix that best predicts "
+        f"The models are: {mix}. The weights are those of the mix that best predicts "
         "storms left out of the fit."
     )
     varying = [of for of in CIRCLES if any(of in member.model.covariates for member in mix.members)]
@@ -147,14 +176,15 @@ def models_section(comparison: Comparison, mix: Mix) -> Section:
         for of in varying
         for name in ("shape", "scale")
     ]
-    return Section("The models", [text], figures, [comparison_table(comparison)])
+    return Section("The models", [text], figures, [comparison_table(comparison, limit)])
 
 
 def _levels_section(study: Results) -> Section:
     options = study.design.options
-    directional = any(not member.model.is_constant for member in study.posterior.members)
     curves = plots.return_levels(
-        study.posterior, estimate=study.estimate, constant=study.constant if directional else None
+        study.posterior,
+        estimate=study.estimate,
+        constant=None if _is_constant(study) else study.constant_prediction,
     )
     distribution = maximum(
         Thinned(study.posterior), years=options.headline, sectors=options.sectors
@@ -167,20 +197,27 @@ def _levels_section(study: Results) -> Section:
         "Return levels and maxima",
         [],
         figures,
-        [levels_table(study), mle_table(study.estimate, study.bootstrap, options.periods)],
+        [
+            levels_table(study),
+            mle_table(study.estimate, study.bootstrap, options.periods, study.ceiling.limit),
+        ],
     )
 
 
+def _is_constant(study: Results) -> bool:
+    described = study.posterior.reference or study.posterior
+    return all(member.model.is_constant for member in described.members)
+
+
 def _constant_section(study: Results) -> list[Section]:
-    if all(member.model.is_constant for member in study.posterior.members):
+    if _is_constant(study):
         return []
-    period = study.design.options.headline
-    options = replace(study.design.options, periods=(period,), turn=None, days=None)
-    plain = design_values(study.constant, options)
+    period, constant = study.design.options.headline, study.constant_prediction
+    plain = design_values(constant, study.design.options.at(period))
     rows = []
     for name, levels, values in (
         (str(study.posterior), study.return_levels, study.design),
-        ("constant", study.constant.return_level(period), plain),
+        ("constant", constant.return_level(period), plain),
     ):
         level = levels.sel(period=period)
         quantiles = values.maxima["quantile"].sel(period=period, probability=[0.5, 0.95]).values
@@ -214,14 +251,15 @@ def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Sect
             plots.prior_levels(checks), "What the priors allow before the excesses are fitted."
         ),
     ]
+    # The log scale's prior follows each threshold, so those of the lowest are shown.
     stated = {
-        name: prior
+        name
+        + ", on squared heights" * (name == "shape" and member.basis.height_scale.squared): prior
         for member in mix.members[::-1]
-        for name, prior in priors(member.model, member.peaks).items()
+        for name, prior in priors_of(member.basis).items()
     }
-    table = Table(
-        "Priors", ["Term", "Prior"], [[name, str(prior)] for name, prior in stated.items()]
-    )
+    rows = [[name, str(stated[name])] for name in sorted(stated)]
+    table = Table("Priors", ["Term", "Prior"], rows)
     return Section("Checks", [sampler_line(mix)], figures, [moves, table])
 
 

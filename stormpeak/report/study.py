@@ -5,7 +5,13 @@ from typing import Any
 
 from stormpeak.report.design import design_summary, own_line, sets_table, waves_table
 from stormpeak.report.frequentist import mle_summary
-from stormpeak.report.posterior import posterior_summary, sampler_line, sensitivity_summary
+from stormpeak.report.mix import mix_line, mix_summary
+from stormpeak.report.posterior import (
+    comparison_rows,
+    posterior_summary,
+    sampler_line,
+    sensitivity_summary,
+)
 from stormpeak.report.record import record_lines, record_summary
 from stormpeak.report.sites import sites_summary
 from stormpeak.report.table import Table
@@ -24,10 +30,11 @@ def study_summary(study: Results) -> dict[str, Any]:
         "format": SUMMARY_FORMAT,
         "record": record_summary(study.storms),
         **threshold_summary(study.threshold),
-        "mle": mle_summary(study.estimate, study.bootstrap, study.periods),
+        "mle": mle_summary(study.estimate, study.bootstrap, study.periods, study.ceiling.limit),
         "posterior": posterior_summary(study.posterior, study.return_levels),
         **design_summary(study.design),
-        "comparison": rows_of(study.comparison.table),
+        **mix_summary(study),
+        "comparison": comparison_rows(study.comparison, study.ceiling.limit),
         "sensitivity": sensitivity_summary(study.sensitivity),
         "checks": rows_of(study.checks.sectors),
         **({"sites": sites_summary(study.sites)} if study.sites else {}),
@@ -38,27 +45,34 @@ def study_summary(study: Results) -> dict[str, Any]:
 
 def levels_table(study: Results) -> Table:
     """By period: the return level from both engines, and the predictive maximum."""
-    fitted = mle_summary(study.estimate, study.bootstrap, study.periods)["return_level"]
+    fitted = mle_summary(study.estimate, study.bootstrap, study.periods, study.ceiling.limit)[
+        "return_level"
+    ]
     wanted = {"period": study.periods, "probability": [0.5, 0.95]}
     maxima = study.design.maxima["quantile"].reindex(wanted).values
     rows = []
     for level, quantiles in zip(rows_of(study.return_levels), maxima, strict=True):
         years = key(level["period"])
-        posterior = cell(level["median"]), interval_cell((level["low"], level["high"]))
+        posterior = (
+            cell(level["median"]),
+            interval_cell((level["low"], level["high"])),
+            cell(level.get("annual_chance_height")),
+        )
         frequentist = cell(fitted[years]["estimate"]), interval_cell(fitted[years]["interval"])
         rows.append([years, *posterior, *map(cell, quantiles), *frequentist])
     header = [
         "Years",
         "Return level",
         "95% interval",
+        "1 in N a year",
         "Maximum, median",
         "Maximum, 95%",
         "ML level",
         "Bootstrap 95%",
     ]
     note = (
-        "The return level is the posterior's, and the maximum is predictive. ML: maximum "
-        f"likelihood, {study.estimate.model}."
+        "The return level is the posterior's. The height with a chance of 1 in N a year, and the "
+        f"maximum, are predictive. ML: maximum likelihood, {study.estimate.model}."
     )
     return Table(f"Omnidirectional {study.design.variable} (m)", header, rows, note)
 
@@ -70,6 +84,8 @@ def headline_items(study: Results) -> list[Table | str | None]:
         *record_lines(study.storms),
         threshold_line(study.threshold),
         f"Model: {study.posterior}.",
+        mix_line(study),
+        str(study.ceiling),
         sampler_line(study.posterior),
         levels_table(study),
         waves_table(design),

@@ -38,6 +38,12 @@ def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
     ]
 
 
+def below(table: xr.Dataset, limit: float, names: Iterable[str], rows: Any = True) -> xr.Dataset:
+    """The table without those heights, in some columns and rows, that pass a limit."""
+    present = (name for name in names if name in table)
+    return table.assign({k: table[k].where(~((table[k] > limit) & rows)) for k in present})
+
+
 def json_text(summary: Any) -> str:
     """A summary as strict JSON."""
     return json.dumps(summary, indent=2, allow_nan=False) + "\n"

@@ -12,8 +12,9 @@ from stormpeak.arrays import Bools, Floats, Ints
 from stormpeak.messages import InputError, Notice
 from stormpeak.spelling import option
 from stormpeak.storms.sectors import Sectors
+from stormpeak.storms.storm_types import TYPE
 from stormpeak.storms.table import StormTable
-from stormpeak.storms.threshold import Threshold, VaryingThreshold
+from stormpeak.storms.threshold import Threshold, TypeThreshold, VaryingThreshold
 
 FEWEST_STORMS = 10
 FEW_STORMS = 30
@@ -59,7 +60,7 @@ class Exceedances:
     @cached_property
     def thresholds(self) -> Floats:
         """The threshold that each peak exceeds."""
-        return self.take(_threshold_grid(self.storms, self.threshold))
+        return self.take(threshold_grid(self.storms, self.threshold))
 
     @cached_property
     def excess(self) -> Floats:
@@ -93,16 +94,16 @@ class Exceedances:
         still bring more than a neighbouring sector's low one, and the floor allows for that.
         """
         if not isinstance(self.threshold, VaryingThreshold):
-            return np.full(len(sectors), self.threshold)
+            return np.full(len(sectors), self.thresholds.max())
         left_out = np.nan_to_num(self.storms.hs)
         left_out[self.storm, self.site] = 0
-        brought = (self.storms.influence(sectors).values * left_out[..., None]).max(axis=(0, 1))
+        brought = (self.storms.influence_values(sectors) * left_out[..., None]).max(axis=(0, 1))
         return np.maximum(self.threshold.highest_in(sectors), brought)
 
 
 def threshold_text(threshold: Threshold) -> str:
     """A threshold in words, with its unit."""
-    return str(threshold) if isinstance(threshold, VaryingThreshold) else f"{threshold:.6g} m"
+    return f"{threshold:.6g} m" if isinstance(threshold, float) else str(threshold)
 
 
 def recorded_values(storms: StormTable) -> Floats:
@@ -122,11 +123,11 @@ def between_recorded(storms: StormTable, height: ArrayLike) -> Floats:
 
 def above(storms: StormTable, threshold: Threshold) -> Exceedances:
     """The peaks above a threshold, or an error that says why they cannot be modelled."""
-    if not isinstance(threshold, VaryingThreshold):
+    if not isinstance(threshold, VaryingThreshold | TypeThreshold):
         threshold = float(threshold)
         if not np.isfinite(threshold):
             raise InputError(f"The threshold must be a height in metres; got {threshold}.")
-    grid = _threshold_grid(storms, threshold)
+    grid = threshold_grid(storms, threshold)
     text = threshold_text(threshold)
     if storms.level is not None and grid.min() < storms.level - SAME_HEIGHT:
         raise InputError(
@@ -181,7 +182,10 @@ def largest(storms: StormTable, count: int) -> Exceedances:
     return replace(peaks, warnings=(*peaks.warnings, tied))
 
 
-def _threshold_grid(storms: StormTable, threshold: Threshold) -> Floats:
+def threshold_grid(storms: StormTable, threshold: Threshold) -> Floats:
+    """The threshold by storm and site."""
+    if isinstance(threshold, TypeThreshold):
+        return np.array(threshold.values)[storms.covariate(TYPE).astype(np.int64)]
     if isinstance(threshold, VaryingThreshold):
         return threshold.at(storms.covariate(threshold.sectors.of))
     return np.full(storms.hs.shape, threshold)

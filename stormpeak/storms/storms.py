@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
@@ -31,7 +32,7 @@ class Storms(StormTable):
         """Storms from peak heights in metres, by storm or by storm and site.
 
         `years` is the time observed, for all sites or for each. The other arrays are by storm,
-        or by storm and site.
+        or by storm and site. `columns` holds numbers for a trend, or the names of storm types.
 
         >>> Storms.from_peaks([5.1, 7.3, 6.2], years=2)
         Storms(3 storms at 1 site in 2.0 years, largest 7.3 m)
@@ -55,6 +56,14 @@ class Storms(StormTable):
             except ValueError:
                 raise InputError(f"{name} must have one value for each peak.") from None
 
+        def column(name: str, values: ArrayLike) -> np.ndarray:
+            try:
+                return spread(name, np.asarray(values, dtype=float)).copy()
+            except InputError:
+                raise
+            except (TypeError, ValueError):
+                return spread(name, pd.DataFrame(values).fillna("").to_numpy(), str).copy()
+
         angles = spread("direction", np.nan if direction is None else direction) % 360
         peaks = xr.Dataset(
             {
@@ -62,7 +71,7 @@ class Storms(StormTable):
                 "direction": (GRID, angles, {"units": "degree"}),
                 "weight": (GRID, np.ones(heights.shape)),
                 "years": ("site", np.broadcast_to(observed, count).copy()),
-                **{name: (GRID, spread(name, v).copy()) for name, v in (columns or {}).items()},
+                **{name: (GRID, column(name, values)) for name, values in (columns or {}).items()},
             },
             coords={"site": names},
         )

@@ -119,9 +119,18 @@ class StormTable:
         single sector is the whole circle, so there every storm has 1, with a direction or not.
         """
         arcs = Sectors.like(sectors)
-        values = np.ones((*self.hs.shape, 1)) if len(arcs) == 1 else self._influence(arcs)
+        values = self.influence_values(arcs).copy()
         coords = {"site": self.peaks["site"].values, "sector": list(arcs.labels)}
         return xr.DataArray(values, coords, (*GRID, "sector"), name="influence")
+
+    def influence_values(self, sectors: Sectors) -> Floats:
+        """`influence` as an array. The last is kept, since every member of a mix asks for it."""
+        if len(sectors) == 1:
+            return np.ones((*self.hs.shape, 1))
+        kept = self.__dict__.get("_last_influence")
+        if kept is None or kept[0] != sectors:
+            self.__dict__["_last_influence"] = kept = sectors, self._influence(sectors)
+        return kept[1]
 
     def _influence(self, sectors: Sectors) -> Floats:
         peak_sector = sectors.index(self.covariate(sectors.of))

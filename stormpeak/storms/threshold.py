@@ -1,4 +1,4 @@
-"""A threshold that varies with direction or season."""
+"""A threshold that varies with direction, season or the type of storm."""
 
 from dataclasses import dataclass
 
@@ -39,4 +39,16 @@ class VaryingThreshold:
         return highest
 
 
-Threshold = float | VaryingThreshold
+@dataclass(frozen=True)
+class TypeThreshold:
+    """One threshold in metres for each type of storm, in the order of their codes."""
+
+    types: tuple[str, ...]
+    values: tuple[float, ...]
+
+    def __str__(self) -> str:
+        pairs = zip(self.types, self.values, strict=True)
+        return ", ".join(f"{value:.4g} m for {name}" for name, value in pairs)
+
+
+Threshold = float | VaryingThreshold | TypeThreshold

@@ -8,15 +8,15 @@ from stormpeak.design.values import design_values
 from stormpeak.inference.bayesian.nuts import Chains
 from stormpeak.inference.bayesian.predictive_checks import check_fit
 from stormpeak.inference.frequentist.sites import compare_sites
-from stormpeak.inference.selection.stacked_models import stack_models
 from stormpeak.inference.thresholds.stability import threshold_stability
 from stormpeak.messages import Progress
 from stormpeak.models.model import Model
 from stormpeak.storms.table import StormTable
 from stormpeak.study.likelihood import intervals_of
 from stormpeak.study.options import StudyOptions
-from stormpeak.study.results import Reproduction, Results
-from stormpeak.study.sensitivity import averaged, other_thresholds, sensitivity
+from stormpeak.study.prediction import predict
+from stormpeak.study.results import Reproduction, Results, level_table
+from stormpeak.study.sensitivity import averaged, ladder_sensitivity, other_thresholds, sensitivity
 from stormpeak.study.tail_warnings import tail_warnings
 
 LIBRARIES = ("numpy", "scipy", "numba", "xarray", "pandas", "pymc", "nutpie", "arviz")
@@ -26,31 +26,37 @@ def bayesian_study(
     storms: StormTable, options: StudyOptions, cores: int | None, progress: Progress
 ) -> Results:
     """Make and record every choice that the options leave open."""
-    seed, design, model = options.seed, options.design, options.model
-    chains = Chains(seed, options.chains, options.draws, cores)
-    progress("Setting the threshold", 0, 1)
-    choice = options.choice(storms, model if isinstance(model, Model) else None)
-    stability = threshold_stability(storms, seed=seed)
-    progress("Setting the threshold", 1, 1)
-    stacked = stack_models(choice.peaks, model, options.common, chains, options.adjust, progress)
-    others = other_thresholds(stacked.mix, choice, chains, progress)
-    mix = averaged([stacked.mix, *others]) if options.average_thresholds else stacked.mix
-    levels = mix.return_level(design.periods)
+    seed, design = options.seed, options.design
+    sampling = Chains(seed, options.chains, options.draws, cores)
+    prediction = predict(storms, options, sampling, progress)
+    choice, stacked, mix = prediction.choice, prediction.stacked, prediction.mix
+    estimate, checks = stacked.estimate, check_fit(mix, sectors=design.sectors, seed=seed)
+    if options.uses_ladder:
+        moves = ladder_sensitivity(mix, sampling, progress)
+        estimate = estimate if isinstance(options.model, Model) else stacked.comparison.comparator
+    else:
+        others = other_thresholds(mix, choice, sampling, progress)
+        moves = sensitivity(mix, others, sampling, progress)
+        mix = averaged([mix, *others]) if options.average_thresholds else mix
+    levels = level_table(mix, design.periods)
     return Results(
         threshold=choice,
         comparison=stacked.comparison,
         posterior=mix,
         return_levels=levels,
         constant=stacked.constant,
-        estimate=stacked.estimate,
-        bootstrap=intervals_of(stacked.estimate, options, progress),
+        estimate=estimate,
+        bootstrap=intervals_of(estimate, options, progress),
         design=design_values(mix, design, cores=cores, progress=progress),
-        checks=check_fit(stacked.mix, sectors=design.sectors, seed=seed),
-        sensitivity=sensitivity(stacked.mix, others, chains, progress),
-        stability=stability,
+        checks=checks,
+        sensitivity=moves,
+        stability=threshold_stability(storms, seed=seed),
         sites=compare_sites(choice.peaks, seed=seed) if storms.sites > 1 else None,
-        cautions=tail_warnings(mix, levels),
+        cautions=tail_warnings(mix, levels, prediction.ceiling),
         reproduction=_reproduction(options),
+        ladder=options.uses_ladder,
+        ceiling=prediction.ceiling,
+        baseline=prediction.baseline,
     )
 
 

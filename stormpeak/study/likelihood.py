@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from stormpeak.design.values import DesignValues, design_values
@@ -18,6 +19,8 @@ from stormpeak.inference.frequentist.sites import SiteComparison, compare_sites
 from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.messages import InputError, Notice, Progress, merged
 from stormpeak.models.model import Model
+from stormpeak.spelling import option
+from stormpeak.storms.ceiling import impossible_heights
 from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.table import StormTable
 from stormpeak.study.options import StudyOptions
@@ -80,8 +83,10 @@ class FitResults:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """The warnings of every part."""
+        fitted = (self.estimate, self.bootstrap, self.design.options.periods)
         return merged(
-            mle_warnings(self.estimate, self.bootstrap, self.design.options.periods),
+            mle_warnings(*fitted),
+            impossible_levels(*fitted),
             self.sites.warnings if self.sites else (),
             self.peaks.storms.warnings,
             self.design.warnings,
@@ -99,6 +104,11 @@ def likelihood_study(
     model, periods = options.model or options.common or Model(), options.design.periods
     if not isinstance(model, Model):
         raise InputError("Maximum likelihood fits one Model; only a posterior weighs several.")
+    if options.ceiling not in ("auto", None) or options.depth is not None or options.storm_type:
+        raise InputError(
+            f"Maximum likelihood is the papers' analysis. {option('--ceiling')}, "
+            f"{option('--depth')} and {option('--storm-type')} need the posterior."
+        )
     choice = options.choice(storms, model)
     peaks, sectors = choice.peaks, options.design.sectors if extras.by_sector else None
     estimate = fit(model, peaks)
@@ -179,3 +189,16 @@ def mle_warnings(
         )
         notices.append(Notice("period-too-short", message))
     return merged(estimate.warnings, notices)
+
+
+def impossible_levels(
+    estimate: Estimate,
+    intervals: Bootstrap | None,
+    periods: Sequence[float],
+    limit: float | None = None,
+) -> tuple[Notice, ...]:
+    """A warning if a return level or its interval passes a limit, by default that of deep water."""
+    table = quantity_table(estimate, intervals, periods).sel(quantity=[*map(level_name, periods)])
+    highest = np.fmax(table["estimate"], table.get("high", np.nan))
+    what = "maximum likelihood return levels or their intervals"
+    return impossible_heights(estimate.basis.peaks.storms, periods, highest, what, limit)

@@ -10,6 +10,8 @@ from stormpeak.inference.thresholds.choice import ThresholdChoice, given_or_chos
 from stormpeak.messages import InputError, require_choice
 from stormpeak.models.model import Model
 from stormpeak.models.terms import Term
+from stormpeak.spelling import option
+from stormpeak.storms.ceiling import CeilingOption
 from stormpeak.storms.table import StormTable
 from stormpeak.storms.threshold import Threshold
 
@@ -30,15 +32,40 @@ class StudyOptions:
     draws: int = 1000
     chains: int = 4
     adjust: bool = True
+    single_threshold: bool = False
+    ceiling: CeilingOption = "auto"
+    depth: float | str | None = None
+    storm_type: str | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
         require_choice("The bootstrap", self.bootstrap, METHODS)
         if isinstance(self.model, list):
             object.__setattr__(self, "model", tuple(self.model))
+        if self.storm_type is not None and not self.uses_ladder:
+            raise InputError(
+                f"With {option('--storm-type')} each type gets its own ladder of thresholds, so "
+                "leave out the options that ask for one threshold."
+            )
+
+    @property
+    def uses_ladder(self) -> bool:
+        """Whether the threshold is left open. If not, the study is the papers' analysis."""
+        given = self.threshold is not None or self.largest is not None
+        return not (given or self.single_threshold or self.average_thresholds)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The columns of the record that the options name."""
+        return tuple(name for name in (self.depth, self.storm_type) if isinstance(name, str))
 
     def choice(self, storms: StormTable, model: Model | None) -> ThresholdChoice:
         """The threshold that these options ask for, for one model or for any."""
-        if not isinstance(storms, StormTable):
-            raise InputError("A study takes storms: pass the record through find_storms first.")
+        require_storms(storms)
         return given_or_chosen(storms, self.threshold, self.largest, self.varying, model)
+
+
+def require_storms(storms: object) -> None:
+    """Refuse a record, or anything else, in place of storms."""
+    if not isinstance(storms, StormTable):
+        raise InputError("A study takes storms: pass the record through find_storms first.")

@@ -18,7 +18,7 @@ def chosen_fit(study: Results, use: str) -> Fitted:
     """The study's "posterior", its "constant" model, or its "mle"."""
     fits: dict[str, Fitted] = {
         "posterior": study.posterior,
-        "constant": study.constant,
+        "constant": study.constant_prediction,
         "mle": study.estimate,
     }
     require_choice("The fit to use", use, fits)
@@ -31,8 +31,9 @@ def redesigned(
     """The study with the new design values; and the constant model's, if the fit is richer."""
     fitted, constant = chosen_fit(study, use), None
     study = replace(study, design=design_values(fitted, options, progress=progress))
-    if not all(part.basis.model.is_constant for part in fitted.parts):
-        plain = fit(Model(), study.peaks) if use == "mle" else study.constant
+    described = getattr(fitted, "reference", None) or fitted
+    if not all(part.basis.model.is_constant for part in described.parts):
+        plain = fit(Model(), study.peaks) if use == "mle" else study.constant_prediction
         constant = design_values(plain, replace(options, turn=None, days=None))
     if list(options.periods) != study.periods:
         study = study.for_periods(options.periods)

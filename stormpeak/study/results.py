@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from stormpeak.design.maximum import maximum
 from stormpeak.design.values import DesignValues
 from stormpeak.inference.bayesian.posterior import Posterior
 from stormpeak.inference.bayesian.predictive_checks import Checks
@@ -17,11 +19,22 @@ from stormpeak.inference.selection.comparison import Comparison
 from stormpeak.inference.selection.mix import Mix
 from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.messages import Notice, merged
+from stormpeak.storms.ceiling import Ceiling
 from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.table import StormTable
-from stormpeak.study.likelihood import mle_warnings
+from stormpeak.study.likelihood import impossible_levels, mle_warnings
 from stormpeak.study.sensitivity import Sensitivity
 from stormpeak.study.tail_warnings import tail_warnings
+
+
+def level_table(mix: Mix, periods: ArrayLike) -> xr.Dataset:
+    """The return levels, each beside the height whose predictive annual chance is 1 in N."""
+    levels, distribution = mix.return_level(periods), maximum(mix)
+    heights = [
+        distribution.annual_height(1 / years) if years > 1 else np.nan
+        for years in levels["period"].values
+    ]
+    return levels.assign(annual_chance_height=("period", heights, {"units": "m"}))
 
 
 @dataclass(frozen=True)
@@ -44,18 +57,20 @@ class Results:
     Attributes
     ----------
     threshold
-        The threshold, and why it is that one.
+        The given or automatic threshold, and why it is that one. The comparison, the constant
+        model and the estimate are at this threshold, on plain heights, with no ceiling.
     comparison
         The candidate models. With a fixed model: the constant one and it.
     posterior
-        What the study predicts from: the weighted candidates, or the fixed model.
+        What the study predicts from: the weighted candidates or the fixed model, at that threshold
+        or, with `ladder`, on a ladder of thresholds and two height scales.
     return_levels
-        Its `return_level` table.
-    constant
-        The constant model's posterior, for comparison.
+        Its `return_level` table, with the `annual_chance_height` of each period.
+    constant, baseline
+        The constant model's posterior; and, where that would differ from both, its own mix.
     estimate, bootstrap
-        The maximum likelihood fit of the fixed model, or else of the heaviest candidate whose fit
-        is regular; and its intervals, unless they were skipped.
+        The maximum likelihood fit of the fixed model, or else of one of the candidates;
+        and its intervals, unless they were skipped.
     design
         The distribution of the maximum, and the design sets.
     stability
@@ -80,6 +95,9 @@ class Results:
     sites: SiteComparison | None
     cautions: tuple[Notice, ...]
     reproduction: Reproduction
+    ladder: bool
+    ceiling: Ceiling
+    baseline: Mix | None
 
     @property
     def peaks(self) -> Exceedances:
@@ -101,6 +119,7 @@ class Results:
         """Every part's warnings, those that bear most on the answer first."""
         return merged(
             self.posterior.warnings,
+            self.ceiling.warnings,
             self.cautions,
             self.sites.warnings if self.sites else (),
             self.checks.warnings,
@@ -109,15 +128,35 @@ class Results:
             self.design.warnings,
             self.comparison.warnings,
             mle_warnings(self.estimate, self.bootstrap, self.periods),
+            self._beyond_ceiling(),
         )
+
+    def _beyond_ceiling(self) -> list[Notice]:
+        if self.ceiling.height is None:
+            return []
+        fitted = (self.estimate, self.bootstrap, self.periods)
+        return [
+            Notice(
+                "mle-beyond-ceiling",
+                f"{notice.message.partition(', which')[0]}. They are left out.",
+            )
+            for notice in impossible_levels(*fitted, self.ceiling.height)
+        ]
+
+    @property
+    def constant_prediction(self) -> Mix | Posterior:
+        """What the study would predict from with the constant model alone."""
+        if self.baseline is not None:
+            return self.baseline
+        return self.constant if self.posterior.reference is None else self.posterior
 
     def for_periods(self, periods: ArrayLike) -> Self:
         """The study with its return levels and their intervals at other periods."""
-        levels, intervals = self.posterior.return_level(periods), self.bootstrap
+        levels, intervals = level_table(self.posterior, periods), self.bootstrap
         if intervals is not None:
             how: dict[str, Any] = {"method": intervals.method, "resamples": intervals.resamples}
             intervals = bootstrap_of(
                 self.estimate, periods=periods, seed=self.reproduction.seed, **how
             )
-        cautions = tail_warnings(self.posterior, levels)
+        cautions = tail_warnings(self.posterior, levels, self.ceiling)
         return replace(self, return_levels=levels, bootstrap=intervals, cautions=cautions)

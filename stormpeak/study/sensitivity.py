@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,10 @@ from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.inference.thresholds.curves import ThresholdFamily
 from stormpeak.messages import InputError, Notice, Progress, silent
 from stormpeak.models.basis import Basis
-from stormpeak.models.default_priors import priors
+from stormpeak.models.default_priors import priors_of
+from stormpeak.models.height_scale import HeightScale
 from stormpeak.models.model import Model
-from stormpeak.models.prior import Prior
 from stormpeak.models.return_levels import HEADLINE_PERIOD
-from stormpeak.spelling import option
 from stormpeak.storms.exceedances import FEW_STORMS, Exceedances, above, threshold_text
 from stormpeak.storms.threshold import VaryingThreshold
 
@@ -33,6 +33,8 @@ LEVEL_MOVE = 0.1
 TAIL_MOVE = 0.25
 HEADLINES = ("median", "low", "high", "maximum_median", "maximum_95")
 
+Row = dict[str, Any]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Shown):
@@ -42,10 +44,14 @@ class Sensitivity(Shown):
     `low` and `high`, the predictive `maximum_median` and `maximum_95`, and `sound`, which is
     false where the sampler diverged. `thresholds` adds `threshold` (its mean, where it varies)
     and `exceedances`.
+
+    For a ladder, the other rows of `thresholds` are its own rungs, and `members` splits those by
+    `height_scale`, with each one's `weight`. Otherwise `members` is None.
     """
 
     thresholds: xr.Dataset
     priors: xr.Dataset
+    members: xr.Dataset | None
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
         tables = {"threshold": self.thresholds, "priors": self.priors}
@@ -56,12 +62,13 @@ class Sensitivity(Shown):
     def warnings(self) -> tuple[Notice, ...]:
         """Where a choice, more than the data, decides the answer."""
         notices = []
-        if moves := _large_moves(self.thresholds):
+        # A ladder's interval allows for the threshold already.
+        if self.members is None and (moves := _large_moves(self.thresholds)):
             span = self.thresholds["threshold"].values
             message = (
                 f"The answer depends on the threshold: between {span.min():.3g} and "
-                f"{span.max():.3g} m, {moves}. The interval leaves that out, unless you "
-                f"{option('--average-thresholds')}."
+                f"{span.max():.3g} m, {moves}. The interval leaves that out. The default mix of "
+                "thresholds does not."
             )
             notices.append(Notice("threshold-sensitive", message))
         if moves := _large_moves(self.priors):
@@ -83,8 +90,8 @@ def other_thresholds(
         try:
             peaks = _neighbour(choice, factor)
             if peaks.threshold not in mixes and peaks.storm_count >= FEW_STORMS:
-                models = [member.model for member in mix.members]
-                mixes[peaks.threshold] = _again(mix, models, peaks, sampling.branch(100, index))
+                bases = [replace(member.basis, peaks=peaks) for member in mix.members]
+                mixes[peaks.threshold] = _again(mix, bases, sampling.branch(100, index))
         except InputError:  # Too few storms, or too few with a covariate, remain up there.
             continue
     progress("Varying the threshold", len(COUNT_FACTORS), len(COUNT_FACTORS))
@@ -94,29 +101,55 @@ def other_thresholds(
 def averaged(mixes: list[Mix]) -> Mix:
     """Mixes at several thresholds as one, with equal weight on each threshold."""
     members = tuple(member for mix in mixes for member in mix.members)
-    return Mix(members, tuple(weight for mix in mixes for weight in mix.weights))
+    return Mix(
+        members, tuple(weight for mix in mixes for weight in mix.weights), mixes[0].reference
+    )
 
 
-def sensitivity(
-    mix: Mix, others: list[Mix], sampling: Chains, progress: Progress = silent
-) -> Sensitivity:
-    """Tabulate a mix beside those at other thresholds, and under narrower and wider priors."""
-    peaks = mix.members[0].peaks
+def sensitivity(mix: Mix, others: list[Mix], sampling: Chains, progress: Progress) -> Sensitivity:
+    """Tabulate a mix at one threshold beside those at others, and under other priors."""
     stated = _headlines(mix)
-    by_prior = {"as stated": stated}
+    by_threshold = dict(_case(mix.members[0].peaks, stated), **_cases(others))
+    return Sensitivity(_table(by_threshold), _by_prior(mix, stated, sampling, progress), None)
+
+
+def ladder_sensitivity(mix: Mix, sampling: Chains, progress: Progress) -> Sensitivity:
+    """Tabulate a ladder's mix beside each of its rungs, and under other priors."""
+    stated, ladder = _headlines(mix), mix.thresholds
+    whole = {"the mix": {"threshold": np.nan, "exceedances": len(ladder[0])} | stated}
+    by_threshold = whole | _cases([mix.where(peaks) for peaks in ladder])
+    cells: dict[tuple[Exceedances, HeightScale], float] = {}
+    for member, weight in zip(mix.members, mix.weights, strict=True):
+        cell = member.peaks, member.basis.height_scale
+        cells[cell] = cells.get(cell, 0) + weight
+    members = {
+        f"{label}, {scale}": {"height_scale": str(scale), "weight": weight} | row
+        for (peaks, scale), weight in cells.items()
+        for label, row in _cases([mix.where(peaks, scale.squared)]).items()
+    }
+    by_prior = _by_prior(mix, stated, sampling, progress)
+    return Sensitivity(_table(by_threshold), by_prior, _table(members))
+
+
+def _by_prior(mix: Mix, stated: Row, sampling: Chains, progress: Progress) -> xr.Dataset:
+    cases = {"as stated": stated}
     for index, (name, factor) in enumerate(PRIOR_FACTORS.items()):
         progress("Varying the priors", index, len(PRIOR_FACTORS))
-        models = [_widened(member.model, peaks, factor) for member in mix.members]
-        by_prior[name] = _headlines(_again(mix, models, peaks, sampling.branch(200, index)))
+        bases = [_widened(member.basis, factor) for member in mix.members]
+        cases[name] = _headlines(_again(mix, bases, sampling.branch(200, index)))
     progress("Varying the priors", len(PRIOR_FACTORS), len(PRIOR_FACTORS))
-    by_threshold = {}
-    for other in (mix, *others):
-        at = other.members[0].peaks
-        by_threshold[f"{threshold_text(at.threshold)} ({len(at)} peaks)"] = {
-            "threshold": at.thresholds.mean(),
-            "exceedances": len(at),
-        } | (stated if other is mix else _headlines(other))
-    return Sensitivity(_table(by_threshold), _table(by_prior))
+    return _table(cases)
+
+
+def _case(peaks: Exceedances, headlines: Row) -> dict[str, Row]:
+    about = {"threshold": peaks.thresholds.mean(), "exceedances": len(peaks)}
+    return {f"{threshold_text(peaks.threshold)} ({len(peaks)} peaks)": about | headlines}
+
+
+def _cases(mixes: list[Mix]) -> dict[str, Row]:
+    """A row for each mix, which has one threshold."""
+    cases = (_case(mix.members[0].peaks, _headlines(mix)) for mix in mixes)
+    return {label: row for case in cases for label, row in case.items()}
 
 
 def _neighbour(choice: ThresholdChoice, factor: float) -> Exceedances:
@@ -127,35 +160,31 @@ def _neighbour(choice: ThresholdChoice, factor: float) -> Exceedances:
     return above(storms, ThresholdFamily(storms, choice.varying).at(share_below))
 
 
-def _again(mix: Mix, models: list[Model], peaks: Exceedances, sampling: Chains) -> Mix:
-    """Each model is sampled only as far as its weight needs."""
+def _again(mix: Mix, bases: list[Basis], sampling: Chains) -> Mix:
+    """Other members with the same weights, each sampled only as far as its weight needs."""
     members = []
-    for index, (model, member) in enumerate(zip(models, mix.members, strict=True)):
+    for index, (basis, member) in enumerate(zip(bases, mix.members, strict=True)):
         draws = max(FEWEST_DRAWS, int(np.ceil(sampling.draws * mix.weights[index])))
         branch = replace(sampling.branch(index), draws=draws)
-        members.append(sample_with(Sampler(Basis(model, peaks)), branch, adjust=member.adjusted))
-    return Mix(tuple(members), mix.weights)
+        members.append(sample_with(Sampler(basis), branch, adjust=member.adjusted))
+    return Mix(tuple(members), mix.weights, mix.reference)
 
 
-def _widened(model: Model, peaks: Exceedances, factor: float) -> Model:
-    """The model with the sigma of every prior that has one multiplied."""
-    changed = {
-        name: Prior(
-            prior.name, **{k: v * factor if k == "sigma" else v for k, v in prior.parameters}
-        )
-        for name, prior in priors(model, peaks).items()
-    }
-    return Model(model.shape, model.scale, model.link, changed)
+def _widened(basis: Basis, factor: float) -> Basis:
+    """The same with the sigma of every prior that has one multiplied."""
+    model = basis.model
+    changed = {name: prior.widened(factor) for name, prior in priors_of(basis).items()}
+    return replace(basis, model=Model(model.shape, model.scale, model.link, changed))
 
 
-def _headlines(mix: Mix) -> dict[str, float]:
+def _headlines(mix: Mix) -> Row:
     level = mix.return_level(HEADLINE_PERIOD)
     quantiles = np.ravel(maximum(mix, years=HEADLINE_PERIOD).quantile([0.5, 0.95]))
     values = [*(level[name].item() for name in HEADLINES[:3]), *quantiles]
     return dict(zip(HEADLINES, values, strict=True)) | {"sound": mix.diagnostics.divergences == 0}
 
 
-def _table(cases: dict[str, dict[str, float]]) -> xr.Dataset:
+def _table(cases: dict[str, Row]) -> xr.Dataset:
     names = next(iter(cases.values()))
     columns = {name: ("case", [case[name] for case in cases.values()]) for name in names}
     return xr.Dataset(columns, {"case": list(cases)})

@@ -1,4 +1,4 @@
-"""How far a posterior's return levels reach: which are missing, and which are too vague to use."""
+"""How far a posterior's return levels reach: which are missing, vague or near the ceiling."""
 
 import numpy as np
 import xarray as xr
@@ -6,6 +6,8 @@ import xarray as xr
 from stormpeak.inference.selection.mix import Mix
 from stormpeak.messages import Notice
 from stormpeak.models.return_levels import HEADLINE_PERIOD
+from stormpeak.spelling import option
+from stormpeak.storms.ceiling import NEAR, Ceiling
 
 # A return level is well known while its interval ends within this factor of its median.
 WELL_KNOWN = 1.3
@@ -15,9 +17,9 @@ LADDER = np.array([1.0, 2, 5, 10, 20, 50, HEADLINE_PERIOD])
 HIGHEST_MEASURED = 20.0
 
 
-def tail_warnings(mix: Mix, levels: xr.Dataset) -> tuple[Notice, ...]:
+def tail_warnings(mix: Mix, levels: xr.Dataset, ceiling: Ceiling) -> tuple[Notice, ...]:
     """Warnings for a mix and for its `return_level` table."""
-    return (*_below_threshold(levels), *_vague_tail(mix))
+    return (*_below_threshold(levels), *_vague_tail(mix, ceiling), *_leaning(levels, ceiling))
 
 
 def _below_threshold(levels: xr.Dataset) -> tuple[Notice, ...]:
@@ -32,14 +34,16 @@ def _below_threshold(levels: xr.Dataset) -> tuple[Notice, ...]:
     return (Notice("period-too-short", message),)
 
 
-def _vague_tail(mix: Mix) -> tuple[Notice, ...]:
+def _vague_tail(mix: Mix, ceiling: Ceiling) -> tuple[Notice, ...]:
     headline = mix.return_level(HEADLINE_PERIOD)
     if not headline["high"] > WELL_KNOWN * headline["median"]:
         return ()
     levels = mix.return_level(LADDER)
     low, median, high = (levels[name].values for name in ("low", "median", "high"))
     vague = high > WELL_KNOWN * median
-    shapes = [part.basis.least("shape", -part.coefficients) < 0 for part in mix.parts]
+    shapes = [
+        part.basis.least("shape", -part.coefficients) < 0 for part in (mix.reference or mix).parts
+    ]
     unbounded = float(np.concatenate(shapes).mean())
     storms = mix.members[0].peaks.storms
     known = LADDER[(np.cumsum(vague) == 0) & np.isfinite(median)]
@@ -54,15 +58,30 @@ def _vague_tail(mix: Mix) -> tuple[Notice, ...]:
         f"The tail is poorly known: the 100-year return level may be anywhere from {low[-1]:.1f} "
         f"to {high[-1]:.1f} m. {trust}"
     )
-    if unbounded > LIKELY:
+    if unbounded > LIKELY and ceiling.height is not None:
+        message += " The tail is heavy, so a few large storms drive the long periods."
+    elif unbounded > LIKELY:
         message += (
             f" The tail is heavy: with probability {unbounded:.0%} it has no upper limit, "
             "so a few large storms drive the long periods."
         )
-    if high[-1] > HIGHEST_MEASURED and storms.variable == "hs":
+    if high[-1] > HIGHEST_MEASURED and storms.variable == "hs" and ceiling.height is None:
         message += (
             " The model knows no physical limit, and no significant wave height much above "
             f"{HIGHEST_MEASURED:g} m has been measured."
         )
     message += " Before designing on longer periods, use a longer hindcast or pool sites."
     return (Notice("heavy-tail" if unbounded > LIKELY else "uncertain-tail", message),)
+
+
+def _leaning(levels: xr.Dataset, ceiling: Ceiling) -> tuple[Notice, ...]:
+    highest = np.fmax(levels["high"].values, levels["annual_chance_height"].values)
+    near = levels["period"].values[highest > NEAR * ceiling.limit]
+    if near.size == 0:
+        return ()
+    message = (
+        f"From {near.min():g} years on, the upper values lean on the ceiling of "
+        f"{ceiling.limit:.4g} m: it holds them down more than the record does. If you know this "
+        f"site's own limit, give {option('--ceiling')} or {option('--depth')}."
+    )
+    return (Notice("leans-on-ceiling", message),)

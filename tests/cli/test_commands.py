@@ -178,6 +178,9 @@ def test_the_other_commands(tmp_path):
         ("study --example --direction none --shape-order 1", "no directions"),
         ("study --example --sectors 90,0,180", "once round"),
         ("study --example --prior shape=3", "--prior"),
+        ("study --example --ceiling high", "--ceiling must be"),
+        ("study --example --annual-chance 100", "0.0001 for 1 in"),
+        ("study --example --storm-type kind", "no column"),
         ("fit --example --link logit", "log, identity"),
         ("fit --example --periods 0", "Periods"),
         ("storms --example --separation 24", "24h"),
@@ -201,3 +204,12 @@ def test_fit_loads_no_sampler_and_help_no_numerics():
         subprocess.run([sys.executable, "-c", script], capture_output=True, check=False).returncode
         == 0
     )
+
+
+def test_designing_to_annual_chances(out):
+    saved = json.loads((out / "summary.json").read_text())
+    found = summary("design", out, "--annual-chance", "0.0001", "--rules", "omni,equal")
+    assert [one["annual_chance"] for one in found["design"]] == pytest.approx([1e-4] * 2, rel=0.01)
+    height = saved["posterior"]["return_level"]["10000"]["annual_chance_height"]
+    assert found["design"][0]["sectors"][0]["value"] == pytest.approx(height, abs=0.02)
+    assert saved["design"][-3]["annual_chance"] > 5e-4

@@ -70,3 +70,16 @@ def test_searching_on_few_draws_moves_no_value_by_a_centimetre(
     quick = values()
     monkeypatch.setattr("stormpeak.design.hazard.Hazard.thin", property(lambda whole: whole))
     np.testing.assert_allclose(quick, values(), atol=0.01)
+
+
+@pytest.mark.parametrize("rule", ["omni", "equal", "risk-cost"])
+def test_an_annual_chance_is_stated_and_can_be_the_target(directional_posterior, rule):
+    options = sp.DesignOptions((100,), 4, rules=(rule,), annual_chance=0.05)
+    by_period, by_chance = sp.design_values(directional_posterior, options).sets
+    year = simulated_maxima(directional_posterior, 4, 1, repeats=40000)
+    assert by_chance.period == 20 and by_chance.annual_chance == pytest.approx(0.05, rel=0.005)
+    for design in (by_period, by_chance):
+        error = np.sqrt(design.annual_chance / len(year))
+        exceeded = (year > design.values).any(axis=1).mean()
+        assert exceeded == pytest.approx(design.annual_chance, abs=3 * error)
+    assert by_period.annual_chance > 0.011 and np.isnan(by_chance.non_exceedance)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import logsumexp, softmax
 
 POINTS = 120
 
@@ -35,12 +36,17 @@ class Grid:
         log_weight = np.log(room * scale) - excess.size * np.log(scale) - (1 + 1 / shape) * total
         return cls(shape.ravel(), scale.ravel(), log_weight.ravel(), excess)
 
+    def _log_posterior(self, shape_prior: Any) -> np.ndarray:
+        log = self.log_weight + shape_prior.logpdf(self.shape)
+        return log - np.log(self.scale / self.excess.mean()) ** 2 / 2
+
     def weights(self, shape_prior: Any) -> np.ndarray:
         """The posterior, under a SciPy distribution for the shape and the default for the scale."""
-        log = self.log_weight + shape_prior.logpdf(self.shape)
-        log -= np.log(self.scale / self.excess.mean()) ** 2 / 2
-        weights = np.exp(log - log.max())
-        return weights / weights.sum()
+        return softmax(self._log_posterior(shape_prior))
+
+    def log_evidence(self, shape_prior: Any) -> float:
+        """The log marginal likelihood, up to a constant that does not depend on the prior."""
+        return float(logsumexp(self._log_posterior(shape_prior)))
 
     def maximum_quantile(self, shape_prior: Any, probability: float, recurrences: float) -> float:
         """The predictive quantile of the largest excess in this many times the record's length."""

@@ -41,7 +41,7 @@ class Density:
     @classmethod
     def of(cls, basis: Basis) -> Density:
         """The density in which every peak counts once, centred on its mode."""
-        rows, mean_excess = basis.fitted, basis.peaks.excess.mean()
+        rows, mean_excess = basis.fitted, basis.excess.mean()
         centre = np.zeros(basis.model.size)
         centre[rows.shape.shape[1]] = np.log(mean_excess)
         sizes = np.sqrt(np.square(np.hstack([rows.shape, rows.scale])).sum(axis=0))
@@ -55,13 +55,13 @@ class Density:
         """The density as the kernel takes it. Identical peaks are merged."""
         basis, rows = self.basis, self.basis.fitted
         counted = np.flatnonzero(self.weights > 0)
-        table = np.column_stack([basis.peaks.excess, rows.shape, rows.scale])[counted]
+        table = np.column_stack([basis.excess, rows.shape, rows.scale])[counted]
         keys = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel()
         _, first, alike = np.unique(keys, return_index=True, return_inverse=True)
         kept = counted[first]
         identity = rows.link == "identity"
         return pack(
-            excess=basis.peaks.excess[kept],
+            excess=basis.excess[kept],
             weights=np.bincount(alike, self.weights[counted]).astype(float),
             shape_rows=rows.shape[kept],
             scale_rows=rows.scale[kept],

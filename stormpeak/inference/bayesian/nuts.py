@@ -49,6 +49,11 @@ class Chains:
             if not isinstance(value, Integral) or value < lowest:
                 raise InputError(f"{name} must be a whole number from {lowest}; got {value!r}.")
 
+    @property
+    def is_full(self) -> bool:
+        """Whether the run is long enough to be held to the targets of the diagnostics."""
+        return self.draws * self.chains >= 4000
+
     def branch(self, *key: int) -> "Chains":
         """The same with an independent seed."""
         state = np.random.SeedSequence(self.seed, spawn_key=key).generate_state(1)
@@ -70,8 +75,8 @@ class Sampler:
     @cached_property
     def density(self) -> Density:
         """The unweighted density; under the default priors where the kernel lacks the model's."""
-        model, peaks = self.basis.model, self.basis.peaks
-        stand_in = Basis(Model(model.shape, model.scale, model.link), peaks)
+        model = self.basis.model
+        stand_in = replace(self.basis, model=Model(model.shape, model.scale, model.link))
         return Density.of(self.basis if self.fused else stand_in)
 
     @cached_property

@@ -57,7 +57,8 @@ class Posterior(Summarised):
     def _shown(self) -> tuple[str, pd.DataFrame]:
         names, (part,) = coefficient_names(self.model), self.parts
         table = summarised(part.coefficients, {"coefficient": list(names)}, "")
-        heading = f"Posterior ({self.model}) of {self.peaks}: {len(part)} draws"
+        squared = ", squared" * self.basis.height_scale.squared
+        heading = f"Posterior ({self.model}) of {self.peaks}{squared}: {len(part)} draws"
         return heading, table.to_dataframe()
 
     @property
@@ -168,8 +169,13 @@ def pymc_model(model: Model, peaks: Exceedances, *, boundary_free: bool = True) 
     return build(basis, _power(Sampler(basis)), boundary_free=boundary_free)
 
 
-def sample_with(sampler: Sampler, sampling: Chains, *, adjust: bool = True) -> Posterior:
-    """Sample, and again with smaller steps or longer chains while the diagnostics are poor."""
+def sample_with(
+    sampler: Sampler, sampling: Chains, *, adjust: bool = True, persist: bool = False
+) -> Posterior:
+    """Sample, and again with smaller steps or longer chains while the diagnostics are poor.
+
+    Only a divergence repeats a deliberately short run, unless it is to `persist`.
+    """
     basis = sampler.basis
     power = _power(sampler) if adjust else 1.0
     weights = np.full(len(basis.peaks), power)
@@ -181,8 +187,7 @@ def sample_with(sampler: Sampler, sampling: Chains, *, adjust: bool = True) -> P
         divergences = int(arrays["diverging"].sum())
         arrays = {name: values[:, ::thinning] for name, values in arrays.items()}
         diagnostics = Diagnostics.of(arrays["coefficients"], divergences)
-        # A deliberately short run is not expected to meet the other targets.
-        slow = sampling.draws * sampling.chains >= 4000 and bool(
+        slow = (persist or sampling.is_full) and bool(
             replace(diagnostics, divergences=0).warnings("")
         )
         if not divergences and not slow:

@@ -12,6 +12,7 @@ from stormpeak.inference.bayesian.replicates import prior_draws, replicate
 from stormpeak.inference.bayesian.summaries import summarised
 from stormpeak.messages import InputError, Notice
 from stormpeak.models.draws import Draws, Fitted, thinned
+from stormpeak.models.ladder import rungs
 from stormpeak.models.return_levels import solve_levels
 from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.sectors import Sectors, SectorsLike
@@ -52,9 +53,12 @@ def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> 
     """Compare the peaks with replicates of them from a posterior or a mix.
 
     The model does not say how sites depend on each other, so a pool is checked at one site: the
-    one with the median number of exceedances.
+    one with the median number of exceedances. A study's ladder is checked at its middle rung.
     """
     peaks = posterior.parts[0].basis.peaks
+    if getattr(posterior, "reference", None) is not None:
+        ladder = rungs(posterior.parts)
+        peaks = posterior.parts[ladder[len(ladder) // 2][0]].basis.peaks
     parts = [part for part in posterior.parts if part.basis.peaks is peaks]
     if parts[0].kind == "estimate":
         raise InputError("Predictive checks need a posterior, not a maximum likelihood fit.")
@@ -63,8 +67,14 @@ def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> 
     site_peaks = np.flatnonzero(peaks.site == sites[np.argsort(counts[sites])[sites.size // 2]])
     rng = np.random.default_rng([seed, 4])
     replicated = thinned(parts, REPLICATES)
-    copies = peaks.thresholds[site_peaks] + np.vstack(
-        [replicate(part.basis.fitted[site_peaks], part.coefficients, rng) for part in replicated]
+    copies = np.vstack(
+        [
+            part.basis.height_scale.height(
+                replicate(part.basis.fitted[site_peaks], part.coefficients, rng),
+                peaks.thresholds[site_peaks],
+            )
+            for part in replicated
+        ]
     )
     quantiles = summarised(np.sort(copies), {"rank": np.arange(1, site_peaks.size + 1)}, "m")
     quantiles["observed"] = ("rank", np.sort(peaks.hs[site_peaks]), {"units": "m"})

@@ -57,11 +57,11 @@ def arviz_groups(
     where = {"peak": np.arange(len(peaks))}
     about = {"storm": peaks.storm, "site": peaks.site, "threshold": peaks.thresholds}
     groups = {
-        "observed_data": xr.Dataset({"excess": ("peak", peaks.excess, {"units": "m"})}, where),
+        "observed_data": xr.Dataset({"excess": ("peak", basis.excess, {"units": "m"})}, where),
         "constant_data": xr.Dataset({k: ("peak", v) for k, v in about.items()}, where),
     }
     if log_likelihood:
-        pointwise = gpd.log_density(peaks.excess, *rows.parameters(draws.coefficients))
+        pointwise = gpd.log_density(basis.excess, *rows.parameters(draws.coefficients))
         groups["log_likelihood"] = _by_chain({"excess": pointwise}, chains)
     if posterior_predictive:
         excess = replicate(rows, draws.coefficients, rng)

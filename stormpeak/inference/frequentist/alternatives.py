@@ -18,7 +18,6 @@ from stormpeak.models.return_levels import DEFAULT_PERIODS, HEADLINE_PERIOD, che
 from stormpeak.spelling import option
 from stormpeak.storms.exceedances import FEWEST_STORMS, Exceedances
 from stormpeak.storms.sectors import Sectors, SectorsLike
-from stormpeak.storms.threshold import VaryingThreshold
 
 COLUMNS = ("shape", "scale", "return_level")
 
@@ -84,7 +83,7 @@ class WeibullFit:
 
 def fit_weibull(peaks: Exceedances) -> WeibullFit:
     """A Weibull distribution fitted to the excesses by maximum likelihood."""
-    if isinstance(peaks.threshold, VaryingThreshold):
+    if not isinstance(peaks.threshold, float):
         raise InputError(
             f"The Weibull fit needs one threshold: give {option('--threshold-by none')}."
         )

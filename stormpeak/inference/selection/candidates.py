@@ -8,7 +8,8 @@ from stormpeak.models.terms import Fourier, Terms
 from stormpeak.storms.exceedances import Exceedances
 
 HIGHEST_ORDER = 3
-STORMS_PER_COEFFICIENT = 5
+# For each coefficient: the storms that a candidate needs, and that it needs on a rung.
+STORMS_PER_COEFFICIENT, STORMS_ON_A_RUNG = 5, 15
 
 
 def candidates(peaks: Exceedances, common: Model | None = None) -> tuple[Model, ...]:
@@ -44,3 +45,16 @@ def constant_of(model: Model, peaks: Exceedances) -> Model:
 def beside_constant(model: Model, peaks: Exceedances, fixed: bool) -> tuple[Model, ...]:
     """The constant model, then a fixed model, or the candidates that have it in common."""
     return constant_of(model, peaks), *((model,) if fixed else candidates(peaks, model))
+
+
+def within_reach(model: Model, common: Model, peaks: Exceedances) -> Model:
+    """A default candidate, cut down to the harmonics that a rung of the ladder can carry.
+
+    The shape's go first, then the scale's highest. The scale keeps its first.
+    """
+    order = (len(model.names("scale")) - len(common.names("scale"))) // 2
+    simpler = [(model.shape, model.scale)]
+    simpler += [(common.shape, common.scale + Fourier(k)) for k in range(order, 0, -1)]
+    directed = np.unique(peaks.storm[peaks.directed]).size
+    carried = (terms for terms in simpler if STORMS_ON_A_RUNG * Model(*terms).size <= directed)
+    return with_terms(model, *next(carried, simpler[-1]), peaks)

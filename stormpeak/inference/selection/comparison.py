@@ -56,6 +56,18 @@ class Comparison(Shown):
         return Mix(self.posteriors, tuple(self.table["weight"].values))
 
     @property
+    def comparator(self) -> Estimate:
+        """The fit with the least AIC, among those that are regular and have the simplest shape.
+
+        Maximum likelihood fixes a varying shape poorly, and the heaviest direction's then rules
+        every long period.
+        """
+        return min(
+            self.estimates,
+            key=lambda fit: (not fit.regular, len(fit.model.names("shape")), fit.aic),
+        )
+
+    @property
     def warnings(self) -> tuple[Notice, ...]:
         """Those of all the candidates' posteriors."""
         return merged(*(posterior.warnings for posterior in self.posteriors))

@@ -47,7 +47,7 @@ def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -
         edges = starts[block.start : block.stop + 1]
         storm_peaks, first = slice(edges[0], edges[-1]), edges[:-1] - edges[0]
         shape, scale = (values.T for values in basis.fitted[storm_peaks].parameters(draws))
-        excess = peaks.excess[storm_peaks, None]
+        excess = basis.excess[storm_peaks, None]
         pointwise = gpd.log_density(excess, shape, scale)
         log_weights, pareto_k = _importance(-power * np.add.reduceat(pointwise, first))
         log_density[storm_peaks] = logsumexp(
@@ -67,7 +67,7 @@ def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -
         weights = np.where(peaks.cluster == storm, 0.0, power)
         refit = sampler.run(weights, short.branch(int(storm)), ACCEPTANCES[0])["coefficients"]
         shape, scale = basis.fitted[storm_peaks].parameters(refit.reshape(-1, basis.model.size))
-        direct = logsumexp(gpd.log_density(peaks.excess[storm_peaks], shape, scale), axis=0)
+        direct = logsumexp(gpd.log_density(basis.excess[storm_peaks], shape, scale), axis=0)
         # Where no refitted draw reaches a peak, the chance that one would is taken as one draw's.
         log_density[storm_peaks] = np.where(np.isfinite(direct), direct, log_density[storm_peaks])
         log_density[storm_peaks] -= np.log(len(shape))
@@ -80,7 +80,7 @@ def _binding_storms(basis: Basis, draws: Floats) -> np.ndarray:
     binding = np.zeros(peaks.storm_count, dtype=bool)
     for block in blocks(len(draws), len(peaks)):
         shape, scale = basis.fitted.parameters(draws[block])
-        stretch = shape * peaks.excess / scale
+        stretch = shape * basis.excess / scale
         binding[peaks.cluster[stretch.argmin(axis=1)[stretch.min(axis=1) < 0]]] = True
     return binding
 

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
 
 from stormpeak.inference.bayesian.diagnostics import Diagnostics
 from stormpeak.inference.bayesian.posterior import Posterior
 from stormpeak.inference.bayesian.summaries import Summarised
 from stormpeak.messages import InputError, Notice, merged
 from stormpeak.models.draws import Draws, shares
+from stormpeak.storms.exceedances import Exceedances
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mix(Summarised):
-    """Posteriors and their weights. Each lends evenly spaced draws in proportion to its weight."""
+    """Posteriors and their weights. Each lends evenly spaced draws in proportion to its weight.
+
+    Shapes and scales at different thresholds, or on different height scales, do not compare. A
+    mix of such members has a `reference`: its models at one threshold, on plain heights. That
+    stands for it in `parameters`, in its name and in its warnings about the peaks.
+    """
 
     members: tuple[Posterior, ...]
     weights: tuple[float, ...]
+    reference: Mix | None = None
 
     def __post_init__(self) -> None:
         weights = np.asarray(self.weights, dtype=float)
@@ -33,6 +43,8 @@ class Mix(Summarised):
         object.__setattr__(self, "weights", tuple((weights[kept] / weights.sum()).tolist()))
 
     def __str__(self) -> str:
+        if self.reference is not None:
+            return str(self.reference)
         by_model: dict[str, float] = {}
         for member, weight in zip(self.members, self.weights, strict=True):
             by_model[str(member.model)] = by_model.get(str(member.model), 0) + weight
@@ -42,7 +54,11 @@ class Mix(Summarised):
         return "; ".join(f"{weight:.0%} {model}" for model, weight in ranked)
 
     def _shown(self) -> tuple[str, pd.DataFrame]:
-        columns = {"weight": self.weights, "peaks": [len(member.peaks) for member in self.members]}
+        columns: dict[str, Any] = {
+            "weight": self.weights,
+            "peaks": [len(member.peaks) for member in self.members],
+        }
+        columns["height scale"] = [str(member.basis.height_scale) for member in self.members]
         models = [str(member.model) for member in self.members]
         return "A mix of posteriors", pd.DataFrame(columns, models)
 
@@ -50,12 +66,33 @@ class Mix(Summarised):
     def parts(self) -> tuple[Draws, ...]:
         """The draws as predictions take them."""
         whole = [member.parts[0] for member in self.members]
-        # As many draws as the members can lend, and no more than the largest of them has.
+        # As many draws as the members can lend, and no more than were asked for.
         most = min(len(part) / weight for part, weight in zip(whole, self.weights, strict=True))
-        counts = shares(self.weights, min(round(most), max(map(len, whole))))
+        counts = shares(self.weights, min(round(most), self._most_draws))
         return tuple(
             part.thinned(count) for part, count in zip(whole, counts, strict=True) if count
         )
+
+    @property
+    def _most_draws(self) -> int:
+        return max(len(member.parts[0]) for member in (self.reference or self).members)
+
+    @property
+    def thresholds(self) -> list[Exceedances]:
+        """The peaks above each of the members' thresholds, from the lowest."""
+        return sorted(dict.fromkeys(member.peaks for member in self.members), key=len, reverse=True)
+
+    def where(self, peaks: Exceedances, squared: bool | None = None) -> Mix:
+        """The members at one threshold, and on one height scale if that is given."""
+        kept = (
+            member.peaks is peaks and squared in (None, member.basis.height_scale.squared)
+            for member in self.members
+        )
+        return Mix(self.members, tuple(np.multiply(self.weights, list(kept))))
+
+    def parameters(self, values: ArrayLike, *, of: str = "direction") -> xr.Dataset:
+        """Shape and scale at these values of a covariate, with their 95% intervals."""
+        return Summarised.parameters(self.reference or self, values, of=of)
 
     @property
     def diagnostics(self) -> Diagnostics:
@@ -70,4 +107,7 @@ class Mix(Summarised):
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Those of all the members."""
-        return merged(*(member.warnings for member in self.members))
+        if self.reference is None:
+            return merged(*(member.warnings for member in self.members))
+        # Every member would repeat the reference's warnings, each with its own numbers.
+        return merged(self.reference.warnings, self.diagnostics.warnings("a member of the mix"))

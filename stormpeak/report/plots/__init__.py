@@ -6,6 +6,7 @@ The numbers behind a plot are in the result that it takes, or come from the meth
 
 from stormpeak.report.plots.design import design_rose, maxima, trade_off
 from stormpeak.report.plots.fits import (
+    members,
     parameter,
     prior_levels,
     quantile_check,
@@ -25,6 +26,7 @@ __all__ = [
     "coverage",
     "design_rose",
     "maxima",
+    "members",
     "parameter",
     "peak_rose",
     "prior_levels",

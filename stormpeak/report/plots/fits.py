@@ -7,9 +7,10 @@ import numpy as np
 from stormpeak.inference.bayesian.predictive_checks import Checks
 from stormpeak.inference.bayesian.summaries import Summarised, Thinned
 from stormpeak.inference.frequentist.estimate import Estimate
-from stormpeak.messages import require_choice
+from stormpeak.messages import InputError, require_choice
 from stormpeak.models.model import PARAMETERS
 from stormpeak.report.plots.canvas import BLUE, GREEN, RED, axes, band, compass, legend
+from stormpeak.study.sensitivity import Sensitivity
 
 
 def return_levels(
@@ -49,6 +50,9 @@ def return_levels(
         label="Storm peaks",
     )
     ax.set(xscale="log", ylim=(None, min(ax.get_ylim()[1], 3 * peaks.hs.max())))
+    if (ceiling := posterior.parts[0].basis.height_scale.ceiling) < ax.get_ylim()[1]:
+        ax.axhline(ceiling, color="k", linestyle=":", linewidth=1, label="Ceiling")
+        ax.set_ylim(top=1.03 * ceiling)
     ax.xaxis.set_major_formatter("{x:g}")
     return legend(ax)
 
@@ -114,3 +118,25 @@ def prior_levels(checks: Checks, ax: Any = None) -> Any:
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter("")
     return legend(ax)
+
+
+def members(sensitivity: Sensitivity, ax: Any = None) -> Any:
+    """The 100-year return level by threshold and height scale: `study.sensitivity.members`."""
+    if sensitivity.members is None:
+        raise InputError("This study has no ladder of thresholds, so it has no members to show.")
+    table, whole = sensitivity.members, sensitivity.thresholds.isel(case=0)
+    ax = axes(ax, "Threshold (m), and the peaks above it", "100-year return level (m)")
+    counts = list(dict.fromkeys(table["exceedances"].values))
+    ax.axhspan(whole["low"], whole["high"], color="0.5", alpha=0.15, linewidth=0)
+    ax.axhline(whole["median"], color="k", linewidth=1, label="The mix")
+    labels: dict[int, float] = {}
+    for (name, rows), colour, marker, shift in zip(
+        table.groupby("height_scale"), (BLUE, RED), "os", (-0.12, 0.12), strict=False
+    ):
+        places = np.array([counts.index(count) for count in rows["exceedances"].values])
+        ax.vlines(places + shift, rows["low"], rows["high"], color=colour)
+        ax.plot(places + shift, rows["median"], marker, color=colour, label=name.capitalize())
+        labels |= dict(zip(places, rows["threshold"].values, strict=True))
+    ax.set_xticks(list(labels), [f"{u:.3g}\n{counts[k]}" for k, u in labels.items()], fontsize=8)
+    ax.legend(fontsize=8, frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 0.99))
+    return ax

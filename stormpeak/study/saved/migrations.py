@@ -1,5 +1,6 @@
 """Bring the contents of an older saved study up to the present format, a step at a time."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -23,6 +24,24 @@ def _from_1(contents: Contents, file: netCDF4.Dataset) -> None:
         # Only the long name of the heights told severities from Hs.
         long_name = file[storms["peaks"]["place"]]["hs"].long_name
         storms["variable"] = "severity" if long_name.startswith("most probable") else "hs"
+    # Every study was the papers' analysis, and none stated an annual chance.
+    added: dict[str, dict[str, Any]] = {
+        "basis": {"height_scale": _saved("height_scale", squared=False, ceiling=math.inf)},
+        "mix": {"reference": None},
+        "design_options": {"annual_chance": []},
+        "design_set": {"annual_chance": math.nan},
+        "design_values": {"ceiling": None},
+        "sensitivity": {"members": None},
+    }
+    for kind, fields in added.items():
+        for saved in list(objects(contents, kind)):
+            saved.update(fields)
+    none = _saved("ceiling", height=None, reason="as in the papers' analysis", warnings=[])
+    contents.update(ladder=False, ceiling=none, baseline=None)
+
+
+def _saved(kind: str, **fields: Any) -> dict[str, Any]:
+    return {"place": f"migrated.{kind}", "kind": kind, "fields": fields}
 
 
 MIGRATIONS: dict[int, Callable[[Contents, netCDF4.Dataset], None]] = {1: _from_1}

@@ -22,21 +22,23 @@ from stormpeak.inference.selection.mix import Mix
 from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.messages import Notice, Repair
 from stormpeak.models.basis import Basis
+from stormpeak.models.height_scale import HeightScale
 from stormpeak.models.model import Model
 from stormpeak.models.prior import Prior
 from stormpeak.models.terms import Term
 from stormpeak.reading.record import Provenance, Source
+from stormpeak.storms.ceiling import Ceiling
 from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.sectors import Sectors
 from stormpeak.storms.storms import Storms
-from stormpeak.storms.threshold import VaryingThreshold
+from stormpeak.storms.threshold import TypeThreshold, VaryingThreshold
 from stormpeak.study.results import Reproduction
 from stormpeak.study.sensitivity import Sensitivity
 
 FORMAT = 2
 STUDY_FIELDS = (
     "threshold comparison posterior return_levels constant estimate bootstrap design checks "
-    "sensitivity stability sites cautions reproduction"
+    "sensitivity stability sites cautions reproduction ladder ceiling baseline"
 )
 
 
@@ -64,11 +66,14 @@ _KINDS = {
     "exceedances": Kind(Exceedances, "storms threshold storm site warnings"),
     "prior": Kind(Prior, "name parameters", _prior),
     "model": Kind(Model, "shape scale link priors"),
-    "basis": Kind(Basis, "model peaks"),
+    "basis": Kind(Basis, "model peaks height_scale"),
+    "height_scale": Kind(HeightScale, "squared ceiling"),
+    "ceiling": Kind(Ceiling, "height reason warnings"),
+    "type_threshold": Kind(TypeThreshold, "types values"),
     "threshold_choice": Kind(ThresholdChoice, "peaks reason candidates varying"),
     "diagnostics": Kind(Diagnostics, "divergences max_rhat min_ess"),
     "posterior": Kind(Posterior, "basis draws statistics diagnostics seed power adjusted"),
-    "mix": Kind(Mix, "members weights"),
+    "mix": Kind(Mix, "members weights reference"),
     "comparison": Kind(Comparison, "posteriors estimates table"),
     "checks": Kind(Checks, "quantiles sectors prior warnings"),
     "estimate": Kind(Estimate, "basis coefficients log_likelihood status"),
@@ -77,16 +82,18 @@ _KINDS = {
     "design_options": Kind(
         DesignOptions,
         "periods sectors non_exceedance joint rules counts cost_weights cost_exponent lower upper "
-        "given turn days",
+        "given turn days annual_chance",
     ),
     "design_set": Kind(
-        DesignSet, "rule period non_exceedance joint sectors achieved cost reliability"
+        DesignSet,
+        "rule period non_exceedance joint sectors achieved cost reliability annual_chance",
     ),
     "design_values": Kind(
         DesignValues,
-        "options estimator variable maxima sets own endpoint turned operation waves warnings",
+        "options estimator variable maxima sets own endpoint turned operation waves warnings "
+        "ceiling",
     ),
-    "sensitivity": Kind(Sensitivity, "thresholds priors"),
+    "sensitivity": Kind(Sensitivity, "thresholds priors members"),
     "reproduction": Kind(Reproduction, "command seed options versions"),
 }
 

@@ -1,0 +1,76 @@
+"""The ladder of thresholds that the default study predicts from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stormpeak.arrays import Floats
+from stormpeak.inference.thresholds.curves import ThresholdFamily
+from stormpeak.messages import InputError
+from stormpeak.models.terms import Term
+from stormpeak.storms.exceedances import Exceedances, above
+from stormpeak.storms.storm_types import TYPE
+from stormpeak.storms.table import StormTable
+from stormpeak.storms.threshold import Threshold, TypeThreshold, VaryingThreshold
+
+# The rungs keep from this share of the storms down to this many, in even ratios.
+RUNGS, MOST_SHARE, FEWEST = 6, 0.6, 30
+# One more keeps every storm. It is there for the heights below the others, and weighs little.
+WEIGHTS = (0.25, *[1.0] * RUNGS)
+
+
+def threshold_ladder(
+    storms: StormTable, varying: Term | None = None, types: Sequence[str] = ()
+) -> list[tuple[Exceedances, float]]:
+    """The peaks above each rung, from the lowest, and its weight.
+
+    The rungs follow `varying` as `choose_threshold`'s candidates do. With `types`, each type of
+    storm has its own. Rungs that keep the same peaks are one.
+    """
+    thresholds: list[Threshold] = []
+    if types:
+        codes = storms.covariate(TYPE)
+        each = [_thresholds(_only(storms, codes == code), None) for code in range(len(types))]
+        thresholds += [TypeThreshold(tuple(types), rung) for rung in zip(*each, strict=True)]
+    else:
+        thresholds += _thresholds(storms, varying)
+    ladder: list[tuple[Exceedances, float]] = []
+    for threshold, weight in zip(thresholds, WEIGHTS, strict=True):
+        try:
+            peaks = above(storms, threshold)
+        except InputError:  # Ties or a short record leave too few storms up there.
+            if not ladder:
+                raise
+            peaks = ladder[-1][0]
+        if ladder and len(peaks) == len(ladder[-1][0]):
+            peaks, earlier = ladder.pop()
+            weight += earlier
+        # That a high rung has few storms is the ladder's design, and nothing to warn of.
+        ladder.append((replace(peaks, warnings=()), weight))
+    return [(peaks, weight / sum(WEIGHTS)) for peaks, weight in ladder]
+
+
+def rung_counts(storms: float) -> Floats:
+    """How many of a site's storms each rung keeps, from the lowest."""
+    most = max(MOST_SHARE * storms, min(storms, 2 * FEWEST))
+    return np.append(storms, np.geomspace(most, min(storms, FEWEST), RUNGS))
+
+
+def _thresholds(storms: StormTable, varying: Term | None) -> list:
+    """Rising thresholds, each of which is nowhere below the one before."""
+    peaks = np.isfinite(storms.hs).sum()
+    stormy = peaks if storms.level is None else np.sum(storms.hs > storms.level)
+    shares = (1 - rung_counts(stormy / storms.sites) * storms.sites / peaks).round(9).clip(0)
+    family = ThresholdFamily(storms, varying)
+    thresholds = [family.at(share) for share in shares]
+    curves = [curve for curve in thresholds if isinstance(curve, VaryingThreshold)]
+    if not curves:
+        return thresholds
+    nested = np.maximum.accumulate([curve.values for curve in curves])
+    return [VaryingThreshold(curves[0].sectors, tuple(values)) for values in nested]
+
+
+def _only(storms: StormTable, kept: np.ndarray) -> StormTable:
+    heights = storms.peaks["hs"].copy(data=np.where(kept, storms.hs, np.nan))
+    return replace(storms, peaks=storms.peaks.assign(hs=heights))

@@ -1,0 +1,35 @@
+"""What a study's mix is, in plain words and for the summary."""
+
+from typing import Any
+
+from stormpeak.report.values import number, rows_of
+from stormpeak.storms.exceedances import threshold_text
+from stormpeak.storms.threshold import TypeThreshold
+from stormpeak.study.results import Results
+
+
+def mix_line(study: Results) -> str | None:
+    """The ladder in a sentence or two; nothing for the papers' analysis."""
+    if not study.ladder:
+        return None
+    mix, ladder = study.posterior, study.posterior.thresholds
+    ends = [f"{threshold_text(p.threshold)} ({len(p)} peaks)" for p in (ladder[0], ladder[-1])]
+    where = (
+        f"{len(ladder)} thresholds, from {ends[0]} up to {ends[1]}"
+        if len(ladder) > 1
+        else f"the only threshold that so few storms allow, {ends[0]}"
+    )
+    squared = any(member.basis.height_scale.squared for member in mix.members)
+    typed = isinstance(ladder[0].threshold, TypeThreshold)
+    return (
+        f"Predictions mix fits at {where}, to the heights{' and to their squares' * squared}."
+        + " Each type of storm has its own thresholds, shape and scale." * typed
+    )
+
+
+def mix_summary(study: Results) -> dict[str, Any]:
+    """The summary's "ceiling" and, for a ladder, its "mix"."""
+    ceiling = {"height": number(study.ceiling.height), "reason": study.ceiling.reason}
+    members = study.sensitivity.members
+    mix = None if members is None else {"description": mix_line(study), "members": rows_of(members)}
+    return {"ceiling": ceiling, "mix": mix}
