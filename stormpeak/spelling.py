@@ -13,6 +13,7 @@ IN_PYTHON = {
     "--coming-from": "going_to=False",
     "--degrees": "radians=False",
     "--example": "stormpeak.example()",
+    "--nautical": "cartesian=False",
     "--seasons": "sectors=Sectors.months()",
     "--severity": "storm_severity(storms)",
     "--storm-level": "level",
@@ -20,7 +21,15 @@ IN_PYTHON = {
     "--threshold-by none": "varying=None",
     "--year": "Trend(at=YEAR)",
 }
-SWITCHES = {"--average-thresholds", "--going-to", "--peaks", "--radians", "--restart"}
+SWITCHES = {
+    "--average-thresholds",
+    "--cartesian",
+    "--drop-spikes",
+    "--going-to",
+    "--peaks",
+    "--radians",
+    "--restart",
+}
 
 
 def option(flag: str) -> str:

@@ -26,10 +26,21 @@ class RecordOptions:
     example: Annotated[
         bool, Option("--example", help="Use the NORA10 record that ships with stormpeak.")
     ] = False
-    hs: Annotated[str | None, Option(help="The column or variable of Hs.")] = None
+    hs: Annotated[
+        str | None,
+        Option(help="The column or variable of Hs, or one for each site: A,B or 'Point*'."),
+    ] = None
     direction: Annotated[str | None, Option(help="The column of the direction, or none.")] = None
+    tp: Annotated[str | None, Option(help="The column of the peak period, or none.")] = None
+    tm: Annotated[str | None, Option(help="The column of a mean period, or none.")] = None
+    tm_kind: Annotated[
+        str | None, Option(help="The kind of that period: zero-crossing, mean or energy.")
+    ] = None
     time: Annotated[
         str | None, Option(help="The column of the time, or its columns: date,hour.")
+    ] = None
+    zone: Annotated[
+        str | None, Option(help="The zone of the file's times: UTC+10 or Europe/Oslo.")
     ] = None
     site: Annotated[str | None, Option(help="The column that names the site.")] = None
     storm: Annotated[str | None, Option(help="With --peaks, the column that names the storm.")] = (
@@ -46,10 +57,34 @@ class RecordOptions:
     radians: Annotated[
         bool | None, Option("--radians/--degrees", help="The file's unit of direction.")
     ] = None
-    units: Annotated[str | None, Option(help="The file's unit of height: m, ft, cm or mm.")] = None
+    cartesian: Annotated[
+        bool | None,
+        Option(
+            "--cartesian/--nautical",
+            help="Angles run anticlockwise from east, or clockwise from north.",
+        ),
+    ] = None
+    direction_offset: Annotated[
+        float | None, Option(help="Degrees to add to directions, as for magnetic north.")
+    ] = None
+    units: Annotated[
+        str | None, Option(help="The file's unit of height: m, ft, cm, mm, dm or in.")
+    ] = None
     date_order: Annotated[str | None, Option(help="The order within dates: dmy, mdy or ymd.")] = (
         None
     )
+    flag: Annotated[str | None, Option(help="The column of the quality flag, or none.")] = None
+    good_flags: Annotated[
+        str | None, Option(metavar="CODE,...", help="The flag's codes that keep a wave height.")
+    ] = None
+    exclude: Annotated[
+        list[str] | None,
+        Option(metavar="START/END", help="Leave out this period, in UTC. It may be repeated."),
+    ] = None
+    drop_spikes: Annotated[
+        bool, Option("--drop-spikes", help="Leave out wave heights that stand alone.")
+    ] = False
+    member: Annotated[str | None, Option(help="The member to read of an ensemble.")] = None
     point: Annotated[
         str | None, Option(metavar="LAT,LON", help="Read the nearest sea point alone.")
     ] = None

@@ -9,10 +9,15 @@ import pandas as pd
 import xarray as xr
 
 from stormpeak.arrays import Floats, Ints
-from stormpeak.messages import InputError, Notice, Repair
-from stormpeak.reading.formats import names
-from stormpeak.reading.formats.rows import Reading, Rows, require_size
-from stormpeak.reading.record import Provenance, Record, Source
+from stormpeak.messages import InputError, Notice, Repair, merged
+from stormpeak.reading.formats.rows import LABELS, Reading, Rows, require_size
+from stormpeak.reading.formats.table import texts
+from stormpeak.reading.periods import bring_to_one_kind
+from stormpeak.reading.quality.exclusions import without_periods
+from stormpeak.reading.quality.flags import UNKNOWN
+from stormpeak.reading.quality.spikes import drop_spikes
+from stormpeak.reading.quality.unknown_flags import unknown_flag_warnings
+from stormpeak.reading.record import ColumnUse, Provenance, Record, Source
 from stormpeak.spelling import option
 
 UNITS = {"hs": "m", "direction": "degree", "tp": "s", "tm": "s"}
@@ -35,16 +40,45 @@ def tallied(repairs: Iterable[Repair]) -> tuple[Repair, ...]:
 
 def join(parts: Sequence[Rows], sources: Sequence[Source], reading: Reading) -> Record:
     """One record from standardised rows."""
+    tm_kind, calendar = bring_to_one_kind(parts), _one_calendar(parts)
     repairs = [repair for part in parts for repair in part.repairs]
-    notes = list(dict.fromkeys(note for part in parts for note in part.notes))
+    warnings = [warning for part in parts for warning in part.warnings]
+    table = _one_table(parts, reading, repairs)
+    table = without_periods(table, reading.exclude, calendar, repairs, warnings)
+    warnings += unknown_flag_warnings(table)
+    data = _gridded(table, reading, repairs, warnings)
+    if not reading.peaks:
+        repairs += [_blank_false_calms(series) for series in data["hs"].values.T]
+    if reading.drop_spikes:
+        repairs.append(drop_spikes(data))
+    if not np.any(data["hs"].values > 0):
+        raise InputError("No record is good: every wave height is zero or missing.")
+    if tm_kind:
+        data["tm"].attrs["kind"] = tm_kind
+    if calendar:
+        data.attrs["calendar"] = calendar
+    _locate(data, parts)
+    notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
+    provenance = Provenance(tuple(sources), notes, tallied(repairs), _uses(parts))
+    return Record(data, provenance, merged(warnings), reading.years)
+
+
+def _one_calendar(parts: Sequence[Rows]) -> str | None:
+    calendars = {part.calendar or "standard" for part in parts}
+    if len(calendars) > 1:
+        raise InputError(f"The files have different calendars: {', '.join(sorted(calendars))}.")
+    return parts[0].calendar
+
+
+def _one_table(parts: Sequence[Rows], reading: Reading, repairs: list[Repair]) -> pd.DataFrame:
+    """All the rows that have a wave height."""
     dated = ["time" in part.table for part in parts]
-    if not all(dated) and (any(dated) or not reading.peaks):
+    if any(dated) and not all(dated):
         raise InputError(
-            f"{parts[dated.index(False)].name}: No column is recognised as the time. Name it with "
-            f"{option('--time')}; or, if each row is a storm peak, give {option('--peaks')} and "
-            f"{option('--years')}."
+            f"{parts[dated.index(False)].name}: Its peaks have no dates, and the other files' do. "
+            f"Name their column with {option('--time')}."
         )
-    if all(dated) and not reading.peaks:
+    if not reading.peaks:
         repairs += [_disorder(part.table) for part in parts]
     sites = pd.Index(dict.fromkeys(chain(*(part.table["site"].cat.categories for part in parts))))
     aligned = [p.table.assign(site=p.table["site"].cat.set_categories(sites)) for p in parts]
@@ -56,35 +90,49 @@ def join(parts: Sequence[Rows], sources: Sequence[Source], reading: Reading) -> 
     repairs.append(
         Repair("blank", max(0, int(blank.sum()) - explained), "Rows with no Hs, left out")
     )
-    table = table[~blank]
-    table["site"] = table["site"].cat.remove_unused_categories()
-    sites, site = table["site"].cat.categories, table["site"].cat.codes.to_numpy().astype(np.int64)
+    return table[~blank]
+
+
+def _gridded(
+    table: pd.DataFrame, reading: Reading, repairs: list[Repair], warnings: list[Notice]
+) -> xr.Dataset:
+    """The rows by time and site, or by storm and site."""
+    labels = table["site"].cat.remove_unused_categories().cat
+    sites, site = labels.categories, labels.codes.to_numpy().astype(np.int64)
+    data = xr.Dataset(coords={"site": np.array(sites, dtype=str)})
     if reading.peaks:
         row = _storm_numbers(table, len(sites))
     else:
-        row, times = pd.factorize(table["time"].to_numpy(), sort=True)
+        row, data.coords["time"] = pd.factorize(table["time"].to_numpy(), sort=True)
     shape = (int(row.max()) + 1, len(sites))
     require_size(shape[0] * shape[1])
-    kept, warnings = _each_once(row * shape[1] + site, table, repairs)
+    kept, disagreements = _each_once(row * shape[1] + site, table, repairs)
+    warnings += disagreements
     dims = ("storm" if reading.peaks else "time", "site")
-    data = xr.Dataset(coords={"site": np.array(sites, dtype=str)})
-    table["direction"] = table.get("direction", np.nan)
-    for name in table.columns.drop(
-        ["site", "storm", *([] if reading.peaks else ["time"])], "ignore"
-    ):
+    table = table.assign(direction=table.get("direction", np.nan))
+    for name in table.columns.drop(["site", "storm", dims[0]], "ignore"):
+        if name.startswith(UNKNOWN):
+            continue
         values = table[name].to_numpy()
-        grid = np.full(shape, "NaT" if name == "time" else np.nan, dtype=values.dtype)
+        values = texts(table[name]).to_numpy(str) if values.dtype.kind == "O" else values
+        grid = np.full(shape, {"M": "NaT", "U": ""}.get(values.dtype.kind, np.nan), values.dtype)
         grid[row[kept], site[kept]] = values[kept]
         data[name] = (dims, grid, {"units": UNITS[name]} if name in UNITS else {})
     data["hs"].attrs["long_name"] = "significant wave height"
-    if not reading.peaks:
-        data.coords["time"] = times
-        repairs += [_blank_false_calms(series) for series in data["hs"].values.T]
-    if not np.any(data["hs"].values > 0):
-        raise InputError("No record is good: every wave height is zero or missing.")
-    _describe(data, parts)
-    return Record(
-        data, Provenance(tuple(sources), tuple(notes), tallied(repairs)), warnings, reading.years
+    return data
+
+
+def _uses(parts: Sequence[Rows]) -> tuple[ColumnUse, ...]:
+    """A line for each way in which a quantity was read, with the columns that were read so."""
+    columns: dict[tuple[str, str], dict[str, None]] = {}
+    for use in (use for part in parts for use in part.uses):
+        columns.setdefault((use.quantity, use.read_as), {})[use.column] = None
+    order = {label: index for index, label in enumerate(LABELS.values())}
+    return tuple(
+        ColumnUse(quantity, "; ".join([*names][:3]) + "; ..." * (len(names) > 3), read_as)
+        for (quantity, read_as), names in sorted(
+            columns.items(), key=lambda item: order.get(item[0][0], len(order))
+        )
     )
 
 
@@ -158,10 +206,7 @@ def _blank_false_calms(series: Floats) -> Repair:
     return Repair("zero-height", int(zero.sum()), "Zeros for Hs outside a calm, taken as missing")
 
 
-def _describe(data: xr.Dataset, parts: Sequence[Rows]) -> None:
-    if "tm" in data:
-        best = max(names.rank("tm", p.columns["tm"]) or 0 for p in parts if "tm" in p.columns)
-        data["tm"].attrs["kind"] = ("zero-crossing", "mean", "energy")[best]
+def _locate(data: xr.Dataset, parts: Sequence[Rows]) -> None:
     located = [part.places for part in parts if part.places is not None]
     if located:
         places = pd.concat(located).groupby(level=0).first().reindex(data["site"].values)

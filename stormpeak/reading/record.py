@@ -17,12 +17,22 @@ class Source:
 
 
 @dataclass(frozen=True)
+class ColumnUse:
+    """The column that a quantity was taken from, and what it was read as."""
+
+    quantity: str
+    column: str
+    read_as: str
+
+
+@dataclass(frozen=True)
 class Provenance:
     """Where a record came from, what was understood or assumed, and what was repaired."""
 
     sources: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    columns: tuple[ColumnUse, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +41,9 @@ class Record:
 
     `data` is on `(time, site)`, in UTC and in order, or on `(storm, site)` for bare peaks. It
     holds `hs` in metres and `direction` in degrees clockwise from north, coming from; and where
-    the files have them, the periods `tp` and `tm` and further columns. `years` is the length of
-    the record, if that was given.
+    the files have them, the periods `tp` and `tm` and further columns, of numbers or of text. A
+    climate model's record has the attribute `calendar`. `years` is the length of the record, if
+    that was given.
     """
 
     data: xr.Dataset

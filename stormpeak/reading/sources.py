@@ -5,6 +5,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,12 +14,14 @@ import xarray as xr
 
 from stormpeak.files import PathLike
 from stormpeak.messages import InputError
-from stormpeak.reading.formats.containers import unpacked
+from stormpeak.reading.formats.containers import is_zarr, unpacked
+from stormpeak.reading.formats.matlab import matlab_table
 from stormpeak.reading.formats.netcdf import dataset_rows, opened
 from stormpeak.reading.formats.places import distances
+from stormpeak.reading.formats.reshaping import rows_of_table
 from stormpeak.reading.formats.rows import Reading, Rows, require_size
 from stormpeak.reading.formats.sheets import excel_tables, parquet_table
-from stormpeak.reading.formats.table import from_frame, table_rows
+from stormpeak.reading.formats.table import from_frame
 from stormpeak.reading.formats.text import text_table
 from stormpeak.reading.joining import join
 from stormpeak.reading.record import Record, Source
@@ -47,39 +50,64 @@ def read(
     date_order: str | None = None,
     point: tuple[float, float] | None = None,
     box: tuple[float, float, float, float] | None = None,
+    tp: str | None = None,
+    tm: str | None = None,
+    tm_kind: str | None = None,
+    zone: str | None = None,
+    cartesian: bool | None = None,
+    direction_offset: float | None = None,
+    flag: str | None = None,
+    good_flags: Sequence[str | float] = (),
+    exclude: Sequence[str] = (),
+    drop_spikes: bool = False,
+    member: str | int | None = None,
 ) -> Record:
     """Read one file, several that join into one record, or a pandas or xarray object.
 
     Parameters
     ----------
-    hs, direction, time, site, storm
-        The names of columns or variables that are not recognised. `time` may list several, as
-        "date,hour". `direction="none"` leaves directions out.
+    hs, direction, tp, tm, time, site, storm
+        The names of columns or variables that are not recognised; their numbers, from "1", in a
+        file with no header. `time` may list several, as "date,hour", and `hs` one for each site,
+        as "A,B" or "Point*". "none" leaves the direction or a period out.
     columns
-        Further columns to keep, for a `Trend`.
+        Further columns to keep: numbers, as for a `Trend`, or text.
     peaks, years
         Each row is a storm peak already; and the length of the record.
     going_to, radians, units, date_order
-        The file's conventions, where it does not state them: heights in "m", "ft", "cm" or "mm",
-        and dates as "dmy", "mdy" or "ymd".
+        The file's conventions, where it does not state them: heights in "m", "ft", "cm", "mm",
+        "dm" or "in", and dates as "dmy", "mdy" or "ymd".
+    cartesian, direction_offset
+        Angles run anticlockwise from east, and are going-to unless `going_to=False`; and degrees
+        to add to the directions, such as the magnetic declination, east positive.
+    tm_kind, zone
+        Whether `tm` is the "zero-crossing", "mean" or "energy" period; and the zone of the times,
+        as "UTC+10" or "Europe/Oslo".
+    flag, good_flags
+        The column of the quality flag of Hs, or "none" to ignore flags and valid ranges; and its
+        codes that keep a value.
+    exclude, drop_spikes
+        Periods to leave out, in UTC, as "2004-09" or "2004-09-15/2004-09-16T12:00"; and whether to
+        leave out wave heights that stand far above those on both sides.
+    member
+        The member to read of an ensemble.
     point, box
         Read only the sea point nearest to `(latitude, longitude)`, or those within
         `(south, north, west, east)`.
     """
-    reading = Reading(
-        *(hs, direction, time, site, storm, tuple(columns), peaks, years),
-        *(going_to, radians, units, date_order, point, box),
-    )
+    options = locals() | {"columns": tuple(columns)}
+    reading = Reading(**{field.name: options[field.name] for field in fields(Reading)})
     return read_with(source, reading)
 
 
 def read_with(source: PathLike | Iterable[PathLike] | InMemory, reading: Reading) -> Record:
     """`read`, with its options gathered."""
     if isinstance(source, InMemory):
-        rows = _object_rows(source, reading)
-        standardise(rows, reading)
-        return join([rows], (), reading)
-    parts: list[Rows] = []
+        parts = _object_rows(source, reading)
+        for rows in parts:
+            standardise(rows, reading)
+        return join(parts, (), reading)
+    parts = []
     sources = []
     for path in paths_of(source):
         with naming(path):
@@ -111,7 +139,7 @@ def paths_of(source: PathLike | Iterable[PathLike]) -> list[Path]:
                 "Give files or a pandas or xarray object; arrays go to Storms.from_peaks."
             )
         path = Path(given)
-        if path.is_dir():
+        if path.is_dir() and not is_zarr(path):
             raise InputError(f"{path} is a folder. Name the files in it, such as {path / '*'}.")
         matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
         if not matches:
@@ -123,7 +151,11 @@ def paths_of(source: PathLike | Iterable[PathLike]) -> list[Path]:
 
 
 def checksum(path: Path) -> str:
-    """A file's SHA-256."""
+    """A file's SHA-256. A store's is that of a list of its files with theirs."""
+    if path.is_dir():
+        files = {p.relative_to(path).as_posix(): p for p in path.rglob("*") if p.is_file()}
+        listing = "".join(f"{checksum(files[name])}  {name}\n" for name in sorted(files))
+        return hashlib.sha256(listing.encode()).hexdigest()
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -141,25 +173,28 @@ def naming(path: Path) -> Iterator[None]:
 
 def _file_rows(path: Path, reading: Reading) -> Iterator[Rows]:
     for name, kind, place in unpacked(path, path.name):
-        if kind == "netcdf":
+        if kind in ("netcdf", "zarr"):
             with opened(place) as data:
                 yield dataset_rows(data, reading, name)
         elif kind == "excel":
             tables = excel_tables(place, reading)
             for sheet, table in tables.items():
-                rows = table_rows(table, reading, name)
-                rows.notes += [f"The sheet {sheet!r} was read."] * (len(tables) > 1)
-                yield rows
+                for rows in rows_of_table(table, reading, name):
+                    rows.notes += [f"The sheet {sheet!r} was read."] * (len(tables) > 1)
+                    yield rows
+        elif kind == "text":
+            yield from rows_of_table(text_table(place, reading), reading, name)
         else:
-            table = parquet_table(place) if kind == "parquet" else text_table(place, reading)
-            yield table_rows(table, reading, name)
+            table = parquet_table(place) if kind == "parquet" else matlab_table(place)
+            yield from rows_of_table(table, reading, name)
 
 
-def _object_rows(source: InMemory, reading: Reading) -> Rows:
+def _object_rows(source: InMemory, reading: Reading) -> list[Rows]:
     # A lone series is the wave height, whatever its name.
     if isinstance(source, xr.DataArray):
-        source = source.to_dataset(name=reading.hs or "hs")
+        reading = replace(reading, hs=reading.hs or "hs")
+        source = source.to_dataset(name=reading.hs)
     if isinstance(source, xr.Dataset):
-        return dataset_rows(source, reading, "The dataset")
+        return [dataset_rows(source, reading, "The dataset")]
     frame = source.to_frame(reading.hs or "hs") if isinstance(source, pd.Series) else source
-    return table_rows(from_frame(frame), reading, "The table")
+    return list(rows_of_table(from_frame(frame), reading, "The table"))

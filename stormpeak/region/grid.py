@@ -13,7 +13,8 @@ from scipy.spatial import KDTree
 from stormpeak.arrays import Floats, Ints
 from stormpeak.messages import InputError
 from stormpeak.reading.formats.containers import kind_of
-from stormpeak.reading.formats.netcdf import Field, field_rows, opened
+from stormpeak.reading.formats.field import Field
+from stormpeak.reading.formats.netcdf import field_rows, opened
 from stormpeak.reading.formats.places import EARTH_RADIUS_KM, selected
 from stormpeak.reading.formats.rows import Reading, Rows
 from stormpeak.reading.joining import join
@@ -46,17 +47,19 @@ class Grid:
         states, has_directions = 0, False
         for path in paths:
             with naming(path):
-                if kind_of(path) != "netcdf":
-                    raise InputError("A map reads netCDF files alone. Unpack or convert it first.")
+                if kind_of(path) not in ("netcdf", "zarr"):
+                    raise InputError(
+                        "A map reads netCDF and Zarr alone. Unpack or convert it first."
+                    )
                 with opened(path) as data:
-                    field = Field(data, reading)
+                    field = Field.of(data, reading)
                     places = field.positions[POSITION]
                     if places.isna().any(axis=None) or places.duplicated().any():
                         raise InputError("A map needs its own latitude and longitude at each site.")
                     sea = _union(sea, field.sea_places([])[POSITION])
                     every = _union(every, selected(places, places.index, reading, []))
-                    states += data.sizes[field.along]
-                    has_directions |= "direction" in field.variables
+                    states += field.height.sizes[field.along]
+                    has_directions |= bool(field.candidates["direction"].tiers)
         north, east = (np.unique(every[name]) for name in POSITION)
         axes = (north, east) if north.size * east.size == len(every) else None
         return cls(sea, axes, states, has_directions)
@@ -91,7 +94,7 @@ def read_points(paths: Sequence[Path], reading: Reading, points: pd.DataFrame) -
     parts = []
     for path in paths:
         with _READING, naming(path), opened(path) as data:
-            field = Field(data, reading)
+            field = Field.of(data, reading)
             places = points.reset_index().merge(field.positions, on=POSITION).set_index("index")
             if len(places):
                 parts.append(field_rows(field, places, path.name, []))
@@ -101,7 +104,15 @@ def read_points(paths: Sequence[Path], reading: Reading, points: pd.DataFrame) -
 def record_of(parts: Sequence[Rows], pool: Sequence[int], reading: Reading) -> Record:
     """The record that `read` would give for some of the points that were read."""
     pooled = [
-        replace(part, table=table.reset_index(drop=True), places=None, notes=[], repairs=[])
+        replace(
+            part,
+            table=table.reset_index(drop=True),
+            places=None,
+            uses=[],
+            notes=[],
+            repairs=[],
+            warnings=[*part.warnings],
+        )
         for part in parts
         if len(table := part.table[part.table["site"].isin(pool)])
     ]

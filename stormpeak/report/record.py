@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from stormpeak.reading.times.calendars import date_labels
 from stormpeak.report.table import Table
 from stormpeak.report.values import cell, number
 from stormpeak.storms.table import StormTable
@@ -22,6 +23,7 @@ def record_summary(storms: StormTable) -> dict[str, Any]:
         "variable": storms.long_name,
         "storm_level": storms.level,
         "separation_hours": storms.separation,
+        "columns": [asdict(use) for use in about.columns],
         "notes": list(about.notes),
         "sources": [asdict(source) for source in about.sources],
     }
@@ -31,7 +33,9 @@ def peak_rows(storms: StormTable) -> list[dict[str, Any]]:
     """The summary's "peaks", in storm order."""
     peaks, where = storms.peaks, np.nonzero(np.isfinite(storms.hs))
     dated = "time" in peaks
-    times = np.datetime_as_string(peaks["time"].values[where], "s") if dated else where[0]
+    times = (
+        date_labels(peaks["time"].values[where], peaks.attrs.get("calendar")) if dated else where[0]
+    )
     columns = (
         times,
         peaks["site"].values[where[1]],
@@ -58,10 +62,13 @@ def record_line(storms: StormTable) -> str:
     )
 
 
-def record_lines(storms: StormTable) -> list[str]:
+def record_lines(storms: StormTable) -> list[Table | str]:
     """What was understood, and what was repaired."""
     about = storms.provenance
-    return [record_line(storms), *about.notes, *(f"Repair: {repair}" for repair in about.repairs)]
+    uses = [[use.quantity, use.column, use.read_as] for use in about.columns]
+    table = Table("How the record was read", ["Quantity", "Column", "Read as"], uses)
+    repairs = [f"Repair: {repair}" for repair in about.repairs]
+    return [record_line(storms), *([table] if uses else []), *about.notes, *repairs]
 
 
 def peaks_table(storms: StormTable, count: int | None) -> Table:
@@ -83,4 +90,6 @@ def peaks_table(storms: StormTable, count: int | None) -> Table:
         for r in rows
     ]
     title = "Storm peaks" if count is None else "The largest storms"
-    return Table(title, ["Time (UTC)", "Site", "Peak (m)", "From (degrees)"], cells)
+    calendar = storms.peaks.attrs.get("calendar")
+    time = f"Time ({calendar} calendar)" if calendar else "Time (UTC)"
+    return Table(title, [time, "Site", "Peak (m)", "From (degrees)"], cells)

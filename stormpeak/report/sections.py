@@ -46,7 +46,7 @@ class Section:
     """Text, then figures, then tables."""
 
     title: str
-    text: Sequence[str | None]
+    text: Sequence[Table | str | None]
     figures: Sequence[Picture] = ()
     tables: Sequence[Table | str | None] = ()
 

@@ -10,10 +10,12 @@ import xarray as xr
 from stormpeak.arrays import Floats, Ints, run_starts
 from stormpeak.messages import InputError, Notice, Repair, merged
 from stormpeak.reading.joining import tallied
+from stormpeak.reading.quality.spikes import is_spike, neighbours
 from stormpeak.reading.record import Record
 from stormpeak.reading.sources import InMemory, read
+from stormpeak.reading.times.calendars import model_seconds
 from stormpeak.spelling import option
-from stormpeak.storms import suspects
+from stormpeak.storms import sampling, suspects
 from stormpeak.storms.storms import Storms
 from stormpeak.storms.table import GRID
 from stormpeak.storms.time_observed import YEAR, coverage, month_weights, observe
@@ -39,57 +41,57 @@ def find_storms(
     if "storm" in record.data.dims:
         return _from_peaks(record, level)
     apart = _duration(separation)
-    data = record.data
+    data, calendar = record.data, record.data.attrs.get("calendar")
     times, heights = data["time"].values, data["hs"].values
     if np.isfinite(heights).sum(axis=0).max() < 2:
         raise InputError("The record has a single sea state at each site, so it has no storms.")
-    observed = observe(times, heights)
-    if observed.step > apart / np.timedelta64(1, "s"):
-        raise InputError(
-            f"The rows are {observed.step / 3600:.3g} hours apart, more than the separation of "
-            f"storms. If each row is a storm peak give {option('--peaks')}; else raise "
-            f"{option('--separation')}."
-        )
+    observed, clock = (
+        observe(times, heights, calendar),
+        model_seconds(times, calendar).view("M8[s]"),
+    )
+    sparse = sampling.check_step(observed.step, apart, times)
     highest = np.fmax.reduce(heights, axis=1)
-    how = "as given"
-    if level is None:
-        level = _usual_level(highest, observed.duration.max(axis=1))
-        how = "chosen as the height exceeded about a tenth of the time"
-    states, storm = _runs(times, highest, float(level), apart)
+    how = (
+        "as given"
+        if level is not None
+        else "chosen as the height exceeded about a tenth of the time"
+    )
+    level = _usual_level(highest, observed.duration.max(axis=1)) if level is None else float(level)
+    states, storm = _runs(clock, highest, level, apart)
+    years = observed.years if record.years is None else np.full(heights.shape[1], record.years)
+    sampling.require_room(int(storm[-1]) + 1, observed, record.years, apart)
     peaks, flags, repairs = _peaks(data, states, storm, observed.touches_gap)
     weights, seasonal = month_weights(observed)
     month = peaks["time"].values.astype("datetime64[M]").astype(np.int64) % 12
-    peaks["weight"] = (GRID, weights[month])
-    years = observed.duration.sum(axis=0) / YEAR
-    peaks["years"] = ("site", years if record.years is None else np.full(years.size, record.years))
-    tracks = data[[name for name in ("hs", "direction", "tp", "tm") if name in data]]
-    tracks = tracks.isel(time=states).rename_dims(time="state").drop_indexes("time")
+    peaks["weight"], peaks["years"] = (GRID, weights[month]), ("site", years)
+    tracks = _tracks(data, peaks, states, storm, flags["stray-direction"])
     tracks["duration"] = (("state", "site"), observed.duration[states])
-    mended = flags["stray-direction"][storm] & (times[states, None] == peaks["time"].values[storm])
-    tracks["direction"].values[mended] = peaks["direction"].values[storm][mended]
     hours = float(apart / np.timedelta64(1, "h"))
     notes = [f"A storm is Hs above {level:g} m ({how}), over {hours:g} hours from the next."]
-    notes += (
-        [] if record.years is None else [f"The record counts as {record.years:g} years, as given."]
-    )
+    if record.years is not None:
+        notes.append(f"The record counts as {record.years:g} years, as given.")
     before = record.provenance
-    storms = Storms(
-        peaks,
-        tracks.assign_coords(storm_index=("state", storm)),
-        coverage(observed, times, heights),
-        float(level),
-        hours,
-        replace(
-            before,
-            notes=(*before.notes, *notes),
-            repairs=(*before.repairs, *tallied([*observed.repairs, *repairs])),
-        ),
+    provenance = replace(
+        before,
+        notes=(*before.notes, *notes),
+        repairs=(*before.repairs, *tallied([*observed.repairs, *repairs])),
     )
-    flagged = suspects.cautions(storms.hs, peaks["time"].values, flags)
+    storms = Storms(peaks, tracks, coverage(observed, times, heights), level, hours, provenance)
+    flagged = suspects.cautions(storms.hs, peaks["time"].values, flags, calendar)
     long = _long_storms(times[states], storm)
-    return replace(
-        storms, warnings=merged(record.warnings, seasonal, flagged, long, _short(storms))
-    )
+    warnings = merged(record.warnings, sparse, seasonal, flagged, long, _short(storms))
+    return replace(storms, warnings=warnings)
+
+
+def _tracks(
+    data: xr.Dataset, peaks: xr.Dataset, states: Ints, storm: Ints, stray: np.ndarray
+) -> xr.Dataset:
+    """The sea states of the storms, with the peaks' stray directions mended."""
+    tracks = data[[name for name in ("hs", "direction", "tp", "tm") if name in data]]
+    tracks = tracks.isel(time=states).rename_dims(time="state").drop_indexes("time")
+    mended = stray[storm] & (tracks["time"].values[:, None] == peaks["time"].values[storm])
+    tracks["direction"].values[mended] = peaks["direction"].values[storm][mended]
+    return tracks.assign_coords(storm_index=("state", storm))
 
 
 def _duration(separation: str | datetime.timedelta) -> np.timedelta64:
@@ -153,15 +155,14 @@ def _peaks(
     peaks = xr.Dataset(
         {name: (GRID, v.values[where], v.attrs) for name, v in data.data_vars.items()},
         data["site"].coords,
+        data.attrs,
     )
     peaks["time"] = (GRID, np.where(seen, times[at], np.datetime64("NaT", "s")))
     spike, stray = np.zeros(at.shape, dtype=bool), np.zeros(at.shape, dtype=bool)
     direction, borrowed = peaks["direction"].values, 0
     for site, peak_rows in enumerate(at.T):
-        spike[:, site] = suspects.is_spike(
-            heights[peak_rows, site], *suspects.neighbours(times, heights[:, site], peak_rows)
-        )
-        before, after = suspects.neighbours(times, directions[:, site], peak_rows)
+        spike[:, site] = is_spike(times, heights[:, site], peak_rows)
+        before, after = neighbours(times, directions[:, site], peak_rows)
         stray[:, site] = suspects.is_stray(direction[:, site], before, after)
         between = (before + suspects.turn(before, after) / 2) % 360
         away = np.abs(times[states] - times[peak_rows][storm]) / np.timedelta64(1, "s")
@@ -232,6 +233,7 @@ def _from_peaks(record: Record, level: float | None) -> Storms:
             f"If that is wrong, give {option('--years')}."
         )
         notices.append(Notice("years-from-dates", message))
+    notices += sampling.check_peaks(data, years)
     peaks = data.assign(
         weight=(GRID, np.ones(data["hs"].shape)), years=("site", np.full(data.sizes["site"], years))
     )

@@ -7,13 +7,12 @@ import xarray as xr
 
 from stormpeak.arrays import Floats, run_starts
 from stormpeak.messages import InputError, require_choice
+from stormpeak.reading.periods import ZERO_CROSSING
 from stormpeak.storms.storms import Storms
 from stormpeak.storms.table import GRID, LONG_NAMES
 
 # A wave exceeds h with probability exp(-(4 h / Hs) ** exponent / divisor); Forristall's of 1978.
 HEIGHTS = {"rayleigh": (2.0, 8.0), "forristall": (2.126, 8.42)}
-# The zero-crossing period over each other period, in a JONSWAP sea with a peakedness of 3.3.
-ZERO_CROSSING = {"zero-crossing": 1.0, "mean": 0.932, "energy": 0.861, "peak": 0.777}
 # Storms under the level were not kept. One that sat at it for this long bounds their severity.
 LONG_STORM = 48 * 3600.0
 

@@ -4,38 +4,19 @@ import numpy as np
 
 from stormpeak.arrays import Bools, Floats
 from stormpeak.messages import Notice
+from stormpeak.reading.times.calendars import date_labels
+from stormpeak.spelling import option
 
-# A spike is this many times both its neighbours, and this many metres above them.
-SPIKE_RATIO, SPIKE_RISE = 2.0, 1.5
 # A direction strays if it is this far from both neighbours while they agree within that.
 STRAY, AGREEING = 90.0, 45.0
-NEIGHBOURLY = np.timedelta64(6, "h")
 LISTED = 3
 # Only the larger peaks bear on the result.
 LARGE_SHARE = 0.25
 
 
-def neighbours(times: np.ndarray, values: Floats, at: np.ndarray) -> tuple[Floats, Floats]:
-    """The known values just before and after some positions; NaN where none is near in time."""
-    known = np.flatnonzero(np.isfinite(values))
-    sides = []
-    for place in (np.searchsorted(known, at) - 1, np.searchsorted(known, at, "right")):
-        inside = (place >= 0) & (place < known.size)
-        index = np.append(known, 0)[np.where(inside, place, -1)]
-        near = inside & (np.abs(times[index] - times[at]) <= NEIGHBOURLY)
-        sides.append(np.where(near, values[index], np.nan))
-    return sides[0], sides[1]
-
-
 def turn(start: Floats, end: Floats) -> Floats:
     """The shorter turn from one direction to another, in degrees."""
     return (end - start + 180) % 360 - 180
-
-
-def is_spike(peak: Floats, before: Floats, after: Floats) -> Bools:
-    """Whether a height stands alone. A real storm builds up or dies down over hours."""
-    around = np.fmax(before, after)
-    return (peak > SPIKE_RATIO * around) & (peak > around + SPIKE_RISE)
 
 
 def is_stray(peak: Floats, before: Floats, after: Floats) -> Bools:
@@ -44,12 +25,14 @@ def is_stray(peak: Floats, before: Floats, after: Floats) -> Bools:
     return (away > STRAY) & (np.abs(turn(before, after)) <= AGREEING)
 
 
-def cautions(heights: Floats, times: np.ndarray, flags: dict[str, Bools]) -> tuple[Notice, ...]:
+def cautions(
+    heights: Floats, times: np.ndarray, flags: dict[str, Bools], calendar: str | None
+) -> tuple[Notice, ...]:
     """A warning for each kind of flag, by `[storm, site]`, that names the largest such peaks."""
     large = heights >= np.nanquantile(heights, 1 - LARGE_SHARE)
     texts = {
         "spike": "stand far above the sea states on both sides, and may be faults. They were "
-        "kept: remove them from the file if they are false",
+        f"kept. If they are false, give {option('--drop-spikes')} or {option('--exclude')}",
         "peak-at-gap": "touch a gap in the record, so the true peak may have been higher",
         "stray-direction": "had a direction that contradicts the sea states on both sides, and "
         "were given the direction between those",
@@ -59,9 +42,10 @@ def cautions(heights: Floats, times: np.ndarray, flags: dict[str, Bools]) -> tup
         shown = flagged if code == "spike" else flagged & large
         if shown.any():
             order = np.argsort(-heights[shown])[:LISTED]
+            dates = date_labels(times[shown][order], calendar)
             examples = ", ".join(
-                f"{height:.4g} m at {np.datetime_as_string(time, 'm').replace('T', ' ')}"
-                for height, time in zip(heights[shown][order], times[shown][order], strict=True)
+                f"{height:.4g} m at {date[:16].replace('T', ' ')}"
+                for height, date in zip(heights[shown][order], dates, strict=True)
             )
             kind = "storm" if code == "spike" else "large storm"
             notices.append(

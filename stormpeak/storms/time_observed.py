@@ -1,6 +1,6 @@
 """The time that a record observed, and how evenly that covers the year."""
 
-import calendar
+from calendar import month_abbr, month_name
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.ndimage import median_filter
 
 from stormpeak.arrays import Bools, Floats
 from stormpeak.messages import Notice, Repair
+from stormpeak.reading.times.calendars import MONTH_DAYS, model_seconds, month_lengths
 from stormpeak.storms.table import DAYS_PER_YEAR
 
 YEAR = DAYS_PER_YEAR * 86400
@@ -27,7 +28,8 @@ HARDLY_OBSERVED = 0.25
 class Observed:
     """By `[time, site]`: the seconds that each sea state stands for, and if it touches a gap.
 
-    `monthly` is the seconds observed in each of the `months`, added over the sites.
+    `monthly` is the seconds observed in each of the `months`, added over the sites. `years` is
+    the time observed at each site, in years of the record's calendar.
     """
 
     duration: Floats
@@ -35,12 +37,13 @@ class Observed:
     months: np.ndarray
     monthly: Floats
     step: float
+    years: Floats
     repairs: tuple[Repair, ...]
 
 
-def observe(times: np.ndarray, heights: Floats) -> Observed:
+def observe(times: np.ndarray, heights: Floats, calendar: str | None = None) -> Observed:
     """The time observed at each site of a record."""
-    seconds = times.astype("datetime64[s]").astype(np.int64)
+    seconds = model_seconds(times, calendar)
     months = np.arange(times[0], times[-1].astype("M8[M]") + np.timedelta64(1, "M"), dtype="M8[M]")
     month = (times.astype("M8[M]") - months[0]).astype(np.int64)
     duration, touches = np.zeros(heights.shape), np.zeros(heights.shape, dtype=bool)
@@ -58,10 +61,19 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
         touches[known, site] = np.append(gap, True) | np.append(True, gap)
         gaps += int(gap.sum())
         usual = step if step.size > len(usual) else usual
+    monthly = np.bincount(month, duration.sum(axis=1), months.size).astype(float)
+    monthly *= month_lengths(months, None) / month_lengths(months, calendar)
+    years = duration.sum(axis=0) / (MONTH_DAYS[calendar].sum() * 86400 if calendar else YEAR)
+    return Observed(
+        duration, touches, months, monthly, float(np.median(usual)), years, _repairs(gaps, usual)
+    )
+
+
+def _repairs(gaps: int, usual: Floats) -> tuple[Repair, ...]:
     steps, counts = np.unique(np.round(usual / 60), return_counts=True)
     lasting = steps[counts * steps > LASTING * np.sum(counts * steps)]
     listed = " and ".join(f"{minutes:g}" for minutes in lasting)
-    repairs = (
+    return (
         Repair(
             "gap", gaps, f"Gaps of over {SHORT_GAP / 3600:g} hours, not counted as time observed"
         ),
@@ -71,8 +83,6 @@ def observe(times: np.ndarray, heights: Floats) -> Observed:
             f"Changes of time step ({listed} minutes), allowed for",
         ),
     )
-    monthly = np.bincount(month, duration.sum(axis=1), months.size).astype(float)
-    return Observed(duration, touches, months, monthly, float(np.median(usual)), repairs)
 
 
 def coverage(observed: Observed, times: np.ndarray, heights: Floats) -> xr.Dataset:
@@ -103,9 +113,7 @@ def month_weights(observed: Observed) -> tuple[Floats, tuple[Notice, ...]]:
     weights[usable] = (
         seen[usable].sum() / seen.sum() / relative[usable] / MONTH_SHARES[usable].sum()
     )
-    least, most = (
-        calendar.month_name[index + 1] for index in (relative.argmin(), relative.argmax())
-    )
+    least, most = (month_name[index + 1] for index in (relative.argmin(), relative.argmax()))
     if usable.all():
         message = (
             f"The gaps favour one season: {least} was observed "
@@ -113,9 +121,7 @@ def month_weights(observed: Observed) -> tuple[Floats, tuple[Notice, ...]]:
             "corrected month by month."
         )
         return weights, (Notice("seasonal-gaps", message),)
-    missing = ", ".join(
-        calendar.month_abbr[index + 1] for index in np.flatnonzero(~usable).tolist()
-    )
+    missing = ", ".join(month_abbr[index + 1] for index in np.flatnonzero(~usable).tolist())
     message = (
         f"The record has little or nothing of {missing}. Those months are taken to be as stormy as "
         "the others, so the storm rate is too high if they are calm, and the results are too low "

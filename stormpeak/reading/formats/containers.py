@@ -25,17 +25,28 @@ SIGNATURES = {
     b"CDF\x05": "netcdf",
     b"\x89HDF": "netcdf",
     b"PAR1": "parquet",
+    b"MATLAB 5": "matlab",
 }
 UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls). Save it as .xlsx or CSV",
-    b"GRIB": "GRIB. Convert it to netCDF",
+    b"GRIB": "GRIB. Convert it to netCDF, with ecCodes' `grib_to_netcdf -o waves.nc waves.grib` "
+    "or with `cdo -f nc copy waves.grib waves.nc`",
+    b"MATLAB 7": "a MATLAB file of version 7.3. Save it with save(..., '-v7')",
     b"%PDF": "a PDF. Give the data as text, netCDF, Excel or Parquet",
 }
+ZARR_MARKS = (".zgroup", "zarr.json")
 DOCUMENTS = ("readme", "license", "licence", "notice", ".")
 
 
+def is_zarr(path: Path) -> bool:
+    """Whether a folder is a Zarr store."""
+    return any((path / mark).is_file() for mark in ZARR_MARKS)
+
+
 def kind_of(path: Path) -> str:
-    """One of gzip, zip, excel, netcdf, parquet and text."""
+    """One of gzip, zip, excel, netcdf, zarr, matlab, parquet and text."""
+    if is_zarr(path):
+        return "zarr"
     with path.open("rb") as file:
         start = file.read(8)
     for signature, what in UNREAD.items():
@@ -48,6 +59,8 @@ def kind_of(path: Path) -> str:
             if len(members) > MOST_MEMBERS:
                 raise InputError(f"The archive holds over {MOST_MEMBERS:,} files, the limit.")
             _require_small(sum(member.file_size for member in members), path.stat().st_size)
+            if any(PurePosixPath(member.filename).name in ZARR_MARKS for member in members):
+                raise InputError("This is a zipped Zarr store. Unpack it first.")
             return "excel" if "xl/workbook.xml" in archive.namelist() else kind
     if kind == "text":
         _require_small(path.stat().st_size, path.stat().st_size)

@@ -2,14 +2,21 @@
 
 import datetime
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from stormpeak.messages import InputError
-from stormpeak.reading.formats import names
-from stormpeak.reading.formats.header import LONGEST_PREAMBLE, find_header, is_summary, likely_names
+from stormpeak.reading.columns.choice import Candidates, no_height
+from stormpeak.reading.formats.header import (
+    LONGEST_PREAMBLE,
+    find_header,
+    is_summary,
+    likely_names,
+    numbered_header,
+)
 from stormpeak.reading.formats.rows import Reading, require_size
 from stormpeak.reading.formats.table import Table, from_frame
 
@@ -42,8 +49,8 @@ def excel_tables(path: Path, reading: Reading) -> dict[str, Table]:
     tables = {name: table for name, rows in sheets.items() if (table := _table(rows, reading))}
     if not tables:
         columns = max((likely_names(rows[:LONGEST_PREAMBLE]) for rows in sheets.values()), key=len)
-        names.locate("hs", reading.hs, columns)
-        raise names.no_height(columns)
+        Candidates.of("hs", reading.hs, columns).best()
+        raise no_height(columns)
     return tables
 
 
@@ -56,9 +63,12 @@ def _text(value: Any) -> str:
 
 def _table(rows: list[list[str]], reading: Reading) -> Table | None:
     header = find_header(rows[:LONGEST_PREAMBLE], reading)
+    if header is None and (reading.hs or "").replace(",", "").isdigit():
+        header = numbered_header(rows[:LONGEST_PREAMBLE])
     if header is None:
         return None
     numbered = enumerate(rows[header.first_data :], header.first_data + 1)
     kept = {number: row for number, row in numbered if any(row) and not is_summary(row)}
     frame = pd.DataFrame(list(kept.values()), index=list(kept), dtype=object)
-    return Table(header.columns, lambda wanted: frame.reindex(columns=wanted), header.total_first)
+    table = Table.of_cells(header.columns, frame)
+    return replace(table, preamble=header.preamble, total_first=header.total_first)

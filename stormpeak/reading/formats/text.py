@@ -4,12 +4,14 @@ import codecs
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
 
 from stormpeak.messages import InputError, Repair
-from stormpeak.reading.formats import names
+from stormpeak.reading.columns.choice import Candidates, no_height
+from stormpeak.reading.columns.column import Column
 from stormpeak.reading.formats.header import (
     LONGEST_PREAMBLE,
     Header,
@@ -18,9 +20,11 @@ from stormpeak.reading.formats.header import (
     is_data,
     is_summary,
     likely_names,
+    numbered_header,
 )
-from stormpeak.reading.formats.rows import Column, Reading, require_size
-from stormpeak.reading.formats.table import Table, require_few
+from stormpeak.reading.formats.rows import Reading, require_size
+from stormpeak.reading.formats.table import SAMPLE_ROWS, Table, require_few
+from stormpeak.spelling import option
 
 DELIMITERS = ("\t", ";", "|", ",", " ")
 LONGEST_LINE = 100_000
@@ -44,21 +48,35 @@ def text_table(path: Path, reading: Reading) -> Table:
         raise InputError(f"A line is over {LONGEST_LINE:,} characters long, so this is no table.")
     top = lines[:LONGEST_PREAMBLE]
     if reading.peaks and all(re.fullmatch(r"\s*(\d+([.,]\d+)?)?\s*", line) for line in top):
-        return _table(lines, " ", Header([Column(reading.hs or "hs")], -1, 0, False), reading)
-    guesses = []
-    for delimiter in DELIMITERS:
-        if delimiter != " " and not any(delimiter in line for line in top):
-            continue
-        split = [_header_cells(line, delimiter) for line in top]
-        header = find_header(split, reading)
+        return _table(lines, " ", Header([Column(reading.hs or "hs")], -1, 0), reading)
+    present = [mark for mark in DELIMITERS if mark == " " or any(mark in line for line in top)]
+    splits = {}
+    for delimiter in present:
+        splits[delimiter] = [_header_cells(line, delimiter) for line in top]
+        header = find_header(splits[delimiter], reading)
         if header is not None and (len(header.columns) > 1 or delimiter == " "):
             return _table(lines, delimiter, header, reading)
-        guesses.append(likely_names(split))
-    columns = max(guesses, key=len)
+    return _headerless(lines, splits, reading)
+
+
+def _headerless(lines: list[str], splits: dict[str, list[list[str]]], reading: Reading) -> Table:
+    """A table whose columns the user gives by number; or else the reason why none was found."""
+    headers = {mark: header for mark, split in splits.items() if (header := numbered_header(split))}
+    mark = next((mark for mark, header in headers.items() if len(header.columns) > 1), None)
+    if mark is not None and re.fullmatch(r"[\d, ]+", reading.hs or ""):
+        return _table(lines, mark, headers[mark], reading)
+    columns = max(map(likely_names, splits.values()), key=len)
+    if mark is not None and len(columns) < min(2, len(headers[mark].columns)):
+        first = splits[mark][headers[mark].first_data]
+        shown = ", ".join(f"{n}: {cell.strip()[:20]}" for n, cell in enumerate(first[:30], 1))
+        raise InputError(
+            f"It has no line of column names. Give the columns by number, with {option('--hs')}, "
+            f"{option('--direction')} and {option('--time')}. The first row is {shown}."
+        )
     if not columns:
         raise InputError("No table was found: it needs a line of column names with rows under it.")
-    names.locate("hs", reading.hs, columns)
-    raise names.no_height(columns)
+    Candidates.of("hs", reading.hs, columns).best()
+    raise no_height(columns)
 
 
 def _decoded(content: bytes) -> str:
@@ -71,7 +89,7 @@ def _decoded(content: bytes) -> str:
         # Numbers and the names that matter are ASCII, so any single-byte code page will do.
         text = content.decode("cp1252", errors="replace")
     if re.search(r"[\x00-\x08]", text[:2000]):
-        raise InputError("This is not text, netCDF, Excel, Parquet, gzip or zip.")
+        raise InputError("This is not text, netCDF, Excel, Parquet, MATLAB, gzip or zip.")
     return text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x1a")
 
 
@@ -104,31 +122,25 @@ def _header_cells(line: str, delimiter: str) -> list[str]:
 
 
 def _table(lines: list[str], delimiter: str, header: Header, reading: Reading) -> Table:
-    width, body = len(header.columns), lines[header.first_data :]
-    title = _header_cells(lines[header.line], delimiter)
-    repairs: list[Repair] = []
+    columns, body = list(header.columns), lines[header.first_data :]
+    # A delimiter at the end of the header starts no column.
+    while (
+        len(columns) > 1 and not columns[-1].name and not _last_is_filled(body, delimiter, columns)
+    ):
+        columns.pop()
+    title = _header_cells(lines[header.line], delimiter) if header.line >= 0 else []
+    width, repairs = len(columns), list[Repair]()
     aligned = _alignment(body, header) if delimiter == " " else None
+
+    def data_rows(text: list[str]) -> Iterator[tuple[int, list[str]]]:
+        for number, cells in enumerate(_cells(text, delimiter), header.first_data + 1):
+            starts_as_data = bool(cells) and cells[0][:1].isdigit()
+            if starts_as_data or not _is_aside(cells, number, lines, delimiter, title, reading):
+                yield number, cells
 
     def take(wanted: list[int]) -> pd.DataFrame:
         kept, numbers, ragged = [], [], []
-        for number, cells in enumerate(_cells(body, delimiter), header.first_data + 1):
-            if not cells or not cells[0][:1].isdigit():
-                if not any(cell.strip() for cell in cells) or is_summary(cells):
-                    continue
-                if cells[0].lstrip().startswith("#") or not is_data(cells):
-                    again = _header_cells(lines[number - 1], delimiter)
-                    if (
-                        len(again) > 2
-                        and again != title
-                        and has_height(again, reading)
-                        and not cells[0].startswith("# ")
-                    ):
-                        raise InputError(
-                            f"Line {number} starts another table, with other columns. Put each "
-                            "table in its own file."
-                        )
-                    if cells[0].lstrip().startswith("#") or len(cells) != width or again == title:
-                        continue
+        for number, cells in data_rows(body):
             if len(cells) != width:
                 short_at_end = len(cells) > wanted[-1] and (
                     aligned is None or aligned(lines[number - 1])
@@ -138,18 +150,52 @@ def _table(lines: list[str], delimiter: str, header: Header, reading: Reading) -
                     continue
             kept.append([cells[index] for index in wanted])
             numbers.append(number)
-        if ragged:
-            what = (
-                f"do not have the header's {width} columns, such as line {ragged[0]}. If the "
-                "numbers have decimal commas, save the file with semicolons between the columns."
-            )
-            require_few(len(ragged), len(ragged) + len(kept), what)
-            repairs.append(
-                Repair("ragged-row", len(ragged), "Rows that do not fit the header, left out")
-            )
+        repairs[:] = _ragged(ragged, len(kept), width)
         return pd.DataFrame(kept, index=numbers, columns=wanted, dtype=object)
 
-    return Table(header.columns, take, header.total_first, repairs)
+    first = [cells[:width] for _, cells in islice(data_rows(body), SAMPLE_ROWS)]
+    sample = pd.DataFrame(first, dtype=object).reindex(columns=range(width))
+    return Table(columns, take, sample, header.preamble, header.total_first, repairs)
+
+
+def _last_is_filled(body: list[str], delimiter: str, columns: list[Column]) -> bool:
+    rows = _cells(body[:SAMPLE_ROWS], delimiter)
+    return any("".join(cells[len(columns) - 1 :]).strip() for cells in rows)
+
+
+def _is_aside(
+    cells: list[str],
+    number: int,
+    lines: list[str],
+    delimiter: str,
+    title: list[str],
+    reading: Reading,
+) -> bool:
+    """Whether a line among the data is blank, a total, a comment or the header again."""
+    if not any(cell.strip() for cell in cells) or is_summary(cells):
+        return True
+    comment = cells[0].lstrip().startswith(("#", "%"))
+    if not comment and is_data(cells):
+        return False
+    again = _header_cells(lines[number - 1], delimiter)
+    another = len(again) > 2 and again != title
+    if another and has_height(again, reading) and cells[0][:2] != "# ":
+        raise InputError(
+            f"Line {number} starts another table, with other columns. Put each table in its own "
+            "file."
+        )
+    return comment or again == title or len(cells) != len(title)
+
+
+def _ragged(lines: list[int], kept: int, width: int) -> list[Repair]:
+    if not lines:
+        return []
+    what = (
+        f"do not have the header's {width} columns, such as line {lines[0]}. If the numbers have "
+        "decimal commas, save the file with semicolons between the columns."
+    )
+    require_few(len(lines), len(lines) + kept, what)
+    return [Repair("ragged-row", len(lines), "Rows that do not fit the header, left out")]
 
 
 def _alignment(body: list[str], header: Header) -> Callable[[str], bool]:

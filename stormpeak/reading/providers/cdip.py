@@ -3,6 +3,9 @@
 from stormpeak.reading.providers.provider import Provider
 
 CDIP = Provider(
+    name="CDIP",
+    source="The attributes of its own netCDF files, which also state their flags and directions.",
+    signature=("wavehs", "wavetime"),
     names={
         "hs": "wavehs",
         "peak_direction": "wavedp",
@@ -11,5 +14,6 @@ CDIP = Provider(
         "mean_period": "waveta",
         "latitude": "metadeploylatitude",
         "longitude": "metadeploylongitude",
-    }
+    },
+    going_to=False,
 )

@@ -3,6 +3,10 @@
 from stormpeak.reading.providers.provider import Provider
 
 COPERNICUS = Provider(
+    name="Copernicus Marine",
+    source="The attributes of its own netCDF files, for VHM0, VMDR, VTPK and VTM02. The other "
+    "names were not checked.",
+    signature=("vhm0",),
     names={
         "hs": "vhm0",
         "rough_hs": "vavh",
@@ -11,5 +15,6 @@ COPERNICUS = Provider(
         "peak_period": "vtpk",
         "zero_crossing_period": "vtm02",
         "energy_period": "vtm10",
-    }
+    },
+    going_to=False,
 )

@@ -1,8 +1,18 @@
-"""MET Norway's NORA10 and NORA3."""
+"""MET Norway's hindcasts."""
 
 from stormpeak.reading.providers.provider import Provider
 
-MET_NORWAY = Provider(
-    names={"mean_direction": "dirm|thq", "peak_direction": "dirp|pdir"},
-    going_to="(?i:thq)(\\W.*|_deg.*)?|Pdir",
+NORA10 = Provider(
+    name="NORA10",
+    source="The header of its own text files, which does not say from or to.",
+    preamble="NORA10",
+    names={"mean_direction": "dirm", "peak_direction": "dirp"},
+)
+NORA3 = Provider(
+    name="NORA3",
+    source="An extract of its data, in which the wind sea runs opposite to the wind's "
+    "coming-from direction. Not checked against MET Norway's documents.",
+    signature=("thq|Pdir",),
+    names={"mean_direction": "thq", "peak_direction": "pdir"},
+    going_to=True,
 )

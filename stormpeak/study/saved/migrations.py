@@ -19,6 +19,8 @@ def objects(saved: Any, kind: str) -> Iterator[dict[str, Any]]:
 
 
 def _from_1(contents: Contents, file: netCDF4.Dataset) -> None:
+    for provenance in objects(contents, "provenance"):
+        provenance["columns"] = []
     for storms in objects(contents, "storms"):
         # Only the long name of the heights told severities from Hs.
         long_name = file[storms["peaks"]["place"]]["hs"].long_name

@@ -25,7 +25,7 @@ from stormpeak.models.basis import Basis
 from stormpeak.models.model import Model
 from stormpeak.models.prior import Prior
 from stormpeak.models.terms import Term
-from stormpeak.reading.record import Provenance, Source
+from stormpeak.reading.record import ColumnUse, Provenance, Source
 from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.sectors import Sectors
 from stormpeak.storms.storms import Storms
@@ -57,7 +57,8 @@ _KINDS = {
     "notice": Kind(Notice, "code message"),
     "repair": Kind(Repair, "code count message"),
     "source": Kind(Source, "name sha256"),
-    "provenance": Kind(Provenance, "sources notes repairs"),
+    "column_use": Kind(ColumnUse, "quantity column read_as"),
+    "provenance": Kind(Provenance, "sources notes repairs columns"),
     "storms": Kind(Storms, "peaks tracks coverage level separation provenance warnings variable"),
     "sectors": Kind(Sectors, "edges of"),
     "varying_threshold": Kind(VaryingThreshold, "sectors values"),

@@ -1,95 +1,60 @@
-"""Times from one column or from several, in UTC."""
+"""Read times from one column or from several, however they are written."""
 
 import calendar
 import datetime
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from stormpeak.messages import InputError
-from stormpeak.reading.formats import names
-from stormpeak.reading.formats.rows import Column
+from stormpeak.reading.times.zones import ABBREVIATIONS, OFFSET, offset_seconds
 from stormpeak.spelling import option
 
-STAMP = (
-    "(valid|wave|obs|observation|peak|utc|local)?"
-    "(date(and)?time|timestamp|time)(utc|gmt|local|[a-z]{1,2}[sd]t)?|datum|dt"
-)
-PARTS = {
-    "year": "year|yyyy|yy|yr|y",
-    "month": "month|mon|mo|mm|m",
-    "day": "day|dd|dy|d",
-    "hour": "hour|hh|hr|h",
-    "minute": "minute|min|mn|mi|mm|m",
-}
 MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
-# Abbreviations that mean one thing only, in hours east of UTC.
-ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "aest": 10, "aedt": 11, "jst": 9}
-ZONES |= {"est": -5, "edt": -4, "pst": -8, "pdt": -7}
 _DATE = r"(?:[a-z]{3,9},? )??(\d{1,4}|[a-z]{3,9})[-/. ]+(\d{1,2}|[a-z]{3,9})[-/., ]+(\d{1,4})\.?"
-_SPLIT = rf"^{_DATE}(?:[t ,_]+(.*))?$"
-_OFFSET = r"([+-])(\d\d?)(?::?(\d\d))?"
+_SPLIT = rf"^{_DATE}(?:[t ,_:-]+(.*))?$"
 _CLOCK = re.compile(
     rf"(\d\d?)(?:[:.h]?(\d\d)(?:[:.]?(\d\d)(?:[.,]\d+)?)?)? ?"
-    rf"(?:([ap])\.?m\.?)? ?([a-z]*) ?(?:{_OFFSET})?"
+    rf"(?:([ap])\.?m\.?)? ?([a-z]*) ?(?:{OFFSET})?"
 )
-SECOND = np.timedelta64(1, "s")
+# 1 January 1970 as a spreadsheet's day, MATLAB's and a Julian day, by their count of digits.
+DAY_ZERO = {5: 25569.0, 6: 719529.0, 7: 2440587.5}
 
 
-def locate_time(columns: Sequence[Column], wanted: str | None) -> dict[str, int]:
-    """The columns of the time: a `date` with any `clock`, or `year`, `month` and so on."""
-    if wanted is not None:
-        given = [names.locate("time", name, columns) for name in wanted.split(",")]
-        keys = ("date", "clock") if len(given) < 3 else PARTS
-        return {key: index for key, index in zip(keys, given, strict=False) if index is not None}
-    plain = [names.plain(column.name) for column in columns]
-    positions: dict[str, int] = {}
-    for part, pattern in {**PARTS, "date": "date(utc|gmt)?", "stamp": STAMP}.items():
-        # "MM" is the month the first time and the minute the second.
-        matches = [i for i, name in enumerate(plain) if re.fullmatch(pattern, name)]
-        free = [i for i in matches if i not in positions.values()]
-        if free:
-            positions[part] = free[0]
-    stamp = {"clock": positions["stamp"]} if "stamp" in positions else {}
-    if "date" in positions:
-        return {
-            k: positions[k]
-            for k in ("date", "hour", "minute")
-            if k in positions and (k == "date" or not stamp)
-        } | stamp
-    if {"year", "month", "day"} <= positions.keys():
-        return {k: positions[k] for k in PARTS if k in positions} | (
-            {} if "hour" in positions else stamp
-        )
-    return {"date": positions["stamp"]} if stamp else {}
+def parse_time(parts: dict[str, pd.Series], order: str | None) -> tuple[np.ndarray, bool]:
+    """Times to the second, NaT where unreadable; and whether they settle their own zone.
 
-
-def parse_time(parts: dict[str, pd.Series], title: str, order: str | None) -> np.ndarray:
-    """Times to the second, NaT where unreadable. `title` may state a zone, as "UTC+10"."""
+    `parts` has a `date` with any `clock`, or `year`, `month` and so on.
+    """
     zoned = False
     if "date" in parts:
         times, zoned = _stamps(parts["date"], order)
     else:
-        year, month, day = (_number(parts[name]) for name in ("year", "month", "day"))
-        times = _calendar(year, month, day)
+        times = _calendar(*(to_numbers(parts[name]) for name in ("year", "month", "day")))
     if "clock" in parts:
-        clock = parts["clock"]
-        if clock.astype(str).str.match(r"\d+[-/.]\w+[-/.]\d{2}\d*[ T]").any():
-            return parse_time({"date": clock}, title, order)
-        times = times.astype("datetime64[D]") + _clocks(clock)
+        clock = _sample(parts["clock"].fillna("").astype(str))
+        if clock.str.match(r"\d+[-/.]\w+[-/.]\d{2}\d*[ T]").any():
+            return parse_time({"date": parts["clock"]}, order)
+        times, zoned = times.astype("datetime64[D]") + _clocks(parts["clock"]), _has_zone(clock)
     elif "hour" in parts:
-        times = times.astype("datetime64[D]") + _clocks(parts["hour"])
+        times, zoned = times.astype("datetime64[D]") + _clocks(parts["hour"]), False
         if "minute" in parts:
-            times = times + _seconds(60 * _number(parts["minute"]))
-    zone = re.search(rf"(?:utc|gmt) ?{_OFFSET}", title.lower())
-    if zone and not zoned:
-        times = times - _offset(*zone.groups()) * SECOND
-    return times.astype("datetime64[s]")
+            times = times + _seconds(60 * to_numbers(parts["minute"]))
+    return times.astype("datetime64[s]"), zoned
 
 
-def _number(values: pd.Series) -> np.ndarray:
+def _sample(text: pd.Series) -> pd.Series:
+    return text.iloc[:: max(1, len(text) // 200)]
+
+
+def _has_zone(text: pd.Series) -> bool:
+    pattern = r"(?i)(?::\d\d|T\d{4,6})(?:[.,]\d+)? ?(?:[ap]m ?)?(?:[+-]\d|[a-z]{3}|z)"
+    return bool(text.str.contains(pattern).any())
+
+
+def to_numbers(values: pd.Series) -> np.ndarray:
+    """Cells as numbers, a month's name as its number; NaN where they are neither."""
     if not pd.api.types.is_numeric_dtype(values):
         codes, texts = pd.factorize(values.fillna("").astype(str))
         values = pd.Series([MONTHS.get(text.strip()[:3].lower(), text) for text in texts]).iloc[
@@ -114,24 +79,21 @@ def _calendar(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarra
     return np.where(known & (days.astype("M8[M]") == start), days, np.datetime64("NaT", "s"))
 
 
-def _offset(sign: str | None, hours: str | None, minutes: str | None) -> int:
-    return (-1 if sign == "-" else 1) * (3600 * int(hours or 0) + 60 * int(minutes or 0))
-
-
 def _clock(text: str) -> float:
-    match = _CLOCK.fullmatch(text or "0")
-    if match is None or (match[5] and match[5] not in ZONES):
+    dashed = re.fullmatch(r"\d\d([- ]\d\d){1,2}", text)
+    match = _CLOCK.fullmatch(re.sub("[- ]", ":", text) if dashed else text or "0")
+    if match is None or (match[5] and match[5] not in ABBREVIATIONS):
         return np.nan
     hour, minute, second = (int(part or 0) for part in match.groups()[:3])
     hour = hour % 12 + 12 * (match[4] == "p") if match[4] else hour
-    east = 3600 * ZONES.get(match[5], 0) + _offset(*match.groups()[5:])
+    east = 3600 * ABBREVIATIONS.get(match[5], 0) + offset_seconds(*match.groups()[5:])
     return 3600 * hour + 60 * minute + second - east if hour <= 24 and minute < 60 else np.nan
 
 
 def _clocks(values: pd.Series) -> np.ndarray:
     """The time since midnight UTC."""
     codes, texts = pd.factorize(values.fillna("").astype(str).str.strip().str.lower())
-    numbers = _number(pd.Series(texts))
+    numbers = to_numbers(pd.Series(texts))
     if np.isfinite(numbers).sum() > len(texts) / 2:
         # Bare numbers are hours, or hours and minutes run together.
         joined = 3600 * (numbers // 100) + 60 * (numbers % 100)
@@ -144,14 +106,16 @@ def _stamps(values: pd.Series, order: str | None) -> tuple[np.ndarray, bool]:
     if pd.api.types.is_datetime64_any_dtype(values):
         return _utc(values), values.dt.tz is not None
     text = values.fillna("").astype(str).str.strip()
-    sample = text.iloc[:: max(1, len(text) // 200)]
-    zoned = bool(sample.str.contains(r":\d\d ?(?:[+-]\d|[A-Za-z]{3}|Z)").any())
+    sample = _sample(text)
+    zoned = _has_zone(sample)
     if sample.str.fullmatch(r"-?[\d.,]+").mean() > 0.5 > sample.str.count(r"\.").gt(1).mean():
-        return _from_numbers(_number(text.str.replace(",", "."))), False
-    if sample.str.match(r"\d{4}-?\d\d-?\d\d").all():
+        return _from_numbers(to_numbers(text.str.replace(",", ".")))
+    if sample.str.match(r"\d{4}-?\d\d-?\d\d(?!-)").all():
         times = _utc(pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce"))
         if not np.isnat(times).any():
             return times, zoned
+    if sample.str.match(r"\d{8}\D").all():
+        text = text.str.replace(r"^(\d{4})(\d\d)(\d\d)", r"\1-\2-\3", regex=True)
     fields = text.str.lower().str.replace(r"\s+", " ", regex=True).str.extract(_SPLIT)
     return _days(fields, text, order) + _clocks(fields[3].fillna("")), zoned
 
@@ -161,25 +125,41 @@ def _utc(values: pd.Series) -> np.ndarray:
     return naive.dt.round("s").to_numpy("datetime64[s]")
 
 
-def _from_numbers(numbers: np.ndarray) -> np.ndarray:
-    """Digits run together, a spreadsheet's days, or seconds or milliseconds since 1970."""
-    middle = np.nanmedian(numbers)
-    digits = int(np.log10(max(abs(middle), 1))) + 1
-    if digits in (8, 10, 12, 14):
-        day, clock = np.divmod(numbers * 10.0 ** (14 - digits), 1e6)
-        seconds = 3600 * (clock // 1e4) + 60 * (clock // 100 % 100) + clock % 100
-        times = _calendar(day // 1e4, day // 100 % 100, day % 100) + _seconds(seconds)
-        if np.isnat(times[np.isfinite(numbers)]).mean() < 0.01:
-            return times
-    if digits == 5:
-        return np.datetime64("1899-12-30", "s") + _seconds(np.round(numbers * 1440) * 60)
+def digits_as_times(numbers: np.ndarray) -> np.ndarray | None:
+    """Numbers such as 2015011303 or 20150113.030000 as times; None if they are not such."""
+    digits = _digits(numbers)
+    if digits not in (8, 10, 12, 14):
+        return None
+    day, clock = np.divmod(np.round(numbers * 10.0 ** (14 - digits)), 1e6)
+    hour, minute, second = clock // 1e4, clock // 100 % 100, clock % 100
+    # Seconds since 1970 start as the years 1000 to 1799 do.
+    sound = (hour <= 24) & (minute < 60) & (second <= 60) & (day >= 1800e4)
+    seconds = np.where(sound, 3600 * hour + 60 * minute + second, np.nan)
+    times = _calendar(day // 1e4, day // 100 % 100, day % 100) + _seconds(seconds)
+    return times if np.isnat(times[np.isfinite(numbers)]).mean() < 0.01 else None
+
+
+def _digits(numbers: np.ndarray) -> int:
+    known = numbers[np.isfinite(numbers)]
+    return int(np.log10(max(abs(np.median(known)), 1))) + 1 if known.size else 0
+
+
+def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Digits run together, day numbers, or seconds or milliseconds since 1970, which are UTC."""
+    if (times := digits_as_times(numbers)) is not None:
+        return times, False
+    digits = _digits(numbers)
+    if digits in DAY_ZERO:
+        days = numbers - DAY_ZERO[digits]
+        days = np.where((days > -150 * 365) & (days < 330 * 365), days, np.nan)
+        return np.datetime64("1970", "s") + _seconds(np.round(days * 1440) * 60), False
     if digits < 8:
-        return np.full(numbers.size, np.datetime64("NaT", "s"))
-    return np.datetime64("1970", "s") + _seconds(numbers / (1000 if digits > 10 else 1))
+        return np.full(numbers.size, np.datetime64("NaT", "s")), False
+    return np.datetime64("1970", "s") + _seconds(numbers / (1000 if digits > 10 else 1)), True
 
 
 def _days(fields: pd.DataFrame, text: pd.Series, order: str | None) -> np.ndarray:
-    first, second, third = (_number(fields[index]) for index in range(3))
+    first, second, third = (to_numbers(fields[index]) for index in range(3))
     # A month in words settles its own row, however the other rows are to be read.
     leads, follows = (fields[i].str.isalpha().to_numpy(bool, na_value=False) for i in (0, 1))
     readings = {

@@ -1,0 +1,1 @@
+"""What each column or variable of a file holds."""

@@ -1,0 +1,102 @@
+"""Bring a file's directions to degrees clockwise from true north, coming from."""
+
+import numpy as np
+
+from stormpeak.arrays import Floats
+from stormpeak.messages import InputError, Notice
+from stormpeak.reading.columns.column import Column, plain
+from stormpeak.reading.columns.convention import (
+    stated_going_to,
+    states_anticlockwise,
+    states_cartesian,
+    states_magnetic,
+)
+from stormpeak.reading.columns.evidence import claim
+from stormpeak.reading.columns.units import unit_of
+from stormpeak.reading.formats.rows import Reading, Rows
+from stormpeak.reading.missing import is_code
+from stormpeak.spelling import option
+
+KINDS = {"mean_direction": "mean", "peak_direction": "peak", "mean_direction_at_peak": "peak"}
+
+
+def standardise_directions(rows: Rows, reading: Reading) -> None:
+    """Convert the rows' directions in place, and record how they were read."""
+    column, values = rows.columns["direction"], _angles(rows)
+    radians, cartesian = _in_radians(column, values, reading), _is_cartesian(rows, reading)
+    going_to, basis = _sense(rows, reading, cartesian)
+    degrees = np.degrees(values) if radians else values
+    degrees = (90 - degrees if cartesian else degrees) + 180 * going_to
+    rows.table["direction"] = (degrees + (reading.direction_offset or 0)).round(4) % 360
+    made = claim("direction", column, rows.provider)
+    read_as = [
+        *([KINDS[made.role]] if made and made.role in KINDS else []),
+        ("radians" if radians else "degrees") + " anticlockwise from east" * cartesian,
+        f"{'going-to' if going_to else 'coming-from'} {basis}",
+        *([f"turned by {reading.direction_offset:+g}"] if reading.direction_offset else []),
+    ]
+    rows.used("direction", column.name, ", ".join(read_as))
+    if states_magnetic(column) and reading.direction_offset is None:
+        message = (
+            f"{column.name} is measured from magnetic north, and was not corrected. Give the "
+            f"declination, east positive, with {option('--direction-offset')}."
+        )
+        rows.warnings.append(Notice("magnetic-north", message))
+
+
+def _angles(rows: Rows) -> Floats:
+    values = rows.table["direction"].to_numpy()
+    coded = is_code(values)
+    # 99 is a direction, and so is -99 in a file that runs from -180 to 180.
+    signed = np.any((values < 0) & (values >= -180) & ~coded)
+    coded &= (np.abs(values) > 360) | ((values < 0) & ~signed)
+    values = rows.blanked(values, coded, "missing-code", "Missing-value codes in the direction")
+    return rows.blanked(values, np.abs(values) > 360.5, "impossible", "Directions beyond 360")
+
+
+def _in_radians(column: Column, values: Floats, reading: Reading) -> bool:
+    if reading.radians is not None:
+        return reading.radians
+    unit, known = unit_of(column), values[np.isfinite(values)]
+    small = known.size > 0 and np.abs(known).max() < 6.3
+    if unit and unit.dimension != "angle":
+        doubt = f"The unit of {column.name} is {unit.writes!r}, which is no known unit of angle."
+    elif unit and unit.name == "radians" and known.size and np.mean(np.abs(known) > 6.3) > 0.5:
+        doubt = f"{column.name} is said to be in radians, but most of its values are over 6.3."
+    elif unit is None and small and np.unique(known).size > 10:
+        doubt = f"Every value of {column.name} is under 6.3, so it may be in radians."
+    else:
+        return unit is not None and unit.name == "radians"
+    raise InputError(f"{doubt} Say which with {option('--radians')} or {option('--degrees')}.")
+
+
+def _is_cartesian(rows: Rows, reading: Reading) -> bool:
+    column, provider = rows.columns["direction"], rows.provider
+    if reading.cartesian is not None or states_cartesian(column):
+        return reading.cartesian is not False
+    if states_anticlockwise(column):
+        doubt = f"{column.name} runs anticlockwise, and not plainly from east."
+    elif provider and provider.may_be_cartesian:
+        doubt = f"{provider.name} writes directions in two conventions, and does not say which."
+    else:
+        return False
+    raise InputError(
+        f"{doubt} Give {option('--cartesian')} for angles anticlockwise from east, "
+        f"{option('--nautical')} for clockwise from north, or {option('--direction none')}."
+    )
+
+
+def _sense(rows: Rows, reading: Reading, cartesian: bool) -> tuple[bool, str]:
+    """Whether the directions are going-to, and on whose word."""
+    column, provider = rows.columns["direction"], rows.provider
+    stated = stated_going_to(column)
+    if reading.going_to is not None:
+        against = stated is not None and stated != reading.going_to
+        return reading.going_to, "as given" + ", against the file" * against
+    if stated is not None:
+        return stated, "as the file states"
+    if cartesian:
+        return True, f"assumed (else give {option('--coming-from')})"
+    if provider and provider.going_to is not None and provider.role_of(plain(column.name)):
+        return provider.going_to, f"as for {provider.name}"
+    return False, f"assumed (else give {option('--going-to')})"

@@ -1,0 +1,169 @@
+"""Quality flags: which columns are flags, what their codes mean, and the values that they fail."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stormpeak.arrays import Floats
+from stormpeak.messages import InputError, Notice
+from stormpeak.reading.columns.column import Column, bare, plain, require_named
+from stormpeak.reading.columns.words import OTHER_THINGS, words
+from stormpeak.reading.formats.rows import Reading, Rows
+from stormpeak.reading.providers.provider import FlagCodes, Provider
+from stormpeak.spelling import option
+
+BAD = re.compile(
+    "bad|questionable|suspect|fail|missing|erroneous|doubtful|invalid|reject|poor|out.of.range"
+    "|not.?(good|ok|valid)"
+)
+GOOD = re.compile(
+    r"good|pass|\bok\b|valid|accept|not.?evaluated|no.?qc|no.?quality|unknown|changed|nominal"
+    "|interpolated|not.?used"
+)
+# What the IOC, OceanSITES, Argo and QARTOD scales have in common.
+COMMON_SCALE = FlagCodes(good=("1", "2"), bad=("3", "4", "9"))
+UNKNOWN = "flag: "
+"""Before a flag's name, the column of `Rows.table` that keeps the codes that are not understood."""
+
+_FLAG_WORDS = frozenset({"flag", "qc"})
+_GENERAL_WORDS = {*_FLAG_WORDS, "control", "code", "data", "primary", "agg", "aggregate", "wave"}
+_NOT_WAVES = frozenset(
+    {"time", "position", "depth", "deph", "gps", "sst", "secondary", "land", "ice"}
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Flag:
+    """A flag's code for each value, blank where it has none; and what the file says they mean."""
+
+    name: str
+    codes: pd.Categorical
+    stated: FlagCodes | None = None
+
+    @classmethod
+    def of(cls, name: str, cells: np.ndarray, stated: FlagCodes | None = None) -> "Flag":
+        """From numbers or text."""
+        index, distinct = pd.factorize(cells)
+        texts = pd.Categorical([*map(code_text, distinct), ""])
+        return cls(name, texts[index].remove_unused_categories(), stated)
+
+
+def code_text(code: object) -> str:
+    """One spelling for a code: 4, 4.0 and "04" are "4", and "Good " is "good"."""
+    text = (code.decode("latin-1") if isinstance(code, bytes) else str(code)).strip("' \t").lower()
+    try:
+        return "" if text == "nan" else f"{float(text.replace(',', '.')):.12g}"
+    except ValueError:
+        return text
+
+
+def codes_by_meaning(meanings: Mapping[str, str]) -> FlagCodes | None:
+    """The good and the bad among codes whose meanings are given in words."""
+    bad = tuple(code for code, text in meanings.items() if BAD.search(text.lower()))
+    good = tuple(c for c, text in meanings.items() if c not in bad and GOOD.search(text.lower()))
+    return FlagCodes(good, bad) if good or bad else None
+
+
+def is_flag(column: Column) -> bool:
+    """Whether a column's name calls it a quality flag."""
+    return bool(words(f"{column.name} {column.standard_name}") & _FLAG_WORDS)
+
+
+def flags_of(
+    position: int, columns: Sequence[Column], reading: Reading, provider: Provider | None
+) -> list[int]:
+    """The flags that go by the name of a column, or by no column's name."""
+    if reading.flag is not None:
+        return [] if reading.flag == "none" else require_named(reading.flag, columns)[:1]
+    flags = [i for i, c in enumerate(columns) if is_flag(c) or _is_providers(c.name, provider)]
+    return [i for i in flags if i != position and _goes_with(i, position, columns)]
+
+
+def _goes_with(flag: int, position: int, columns: Sequence[Column]) -> bool:
+    name, subject = columns[flag].name, columns[position].name
+    # A table with a row for each quantity has been given flags such as "Hm0: quality".
+    owner, colon, _ = name.rpartition(": ")
+    if colon and any(column.name == owner for column in columns):
+        return owner == subject
+    # Where each column is followed by a flag of one name, which pandas numbers, it is that one's.
+    if sum(c.name.partition(".")[0] == name.partition(".")[0] for c in columns) > 1:
+        return flag == position + 1
+    rest = words(bare(name)) - _GENERAL_WORDS
+    if not rest or rest == words(bare(subject)) - _GENERAL_WORDS:
+        return True
+    # One that names no other column may well be about the waves.
+    others = (
+        words(bare(column.name)) - _GENERAL_WORDS for column in columns if not is_flag(column)
+    )
+    return (
+        not rest & OTHER_THINGS
+        and not any(other & rest for other in others)
+        and not rest & _NOT_WAVES
+    )
+
+
+def _is_providers(name: str, provider: Provider | None) -> bool:
+    pattern = provider.flag_column if provider else None
+    return bool(pattern and re.fullmatch(pattern, plain(name)))
+
+
+def without_flagged(
+    rows: Rows, quantity: str, values: Floats, flags: Sequence[Flag], reading: Reading
+) -> Floats:
+    """A quantity's values without those that its flags fail."""
+    if quantity == "hs" and reading.good_flags and not flags:
+        raise InputError(
+            f"{option('--good-flags')} was given, but no column is recognised as the flag of Hs. "
+            f"Name it with {option('--flag')}."
+        )
+    for flag in flags:
+        codes, basis = _understood(flag, rows.provider, reading if quantity == "hs" else Reading())
+        present = [code for code in flag.codes.categories if code]
+        dropped = [code for code in present if code in codes.bad]
+        unknown = [code for code in present if code not in (*codes.good, *codes.bad)]
+        bad = np.asarray(flag.codes.isin(dropped)) & np.isfinite(values)
+        if quantity == "hs" or flag.name not in [use.column for use in rows.uses]:
+            rows.used("flag", flag.name, _summary(codes, basis, unknown))
+        if quantity == "hs" and unknown:
+            rows.table[UNKNOWN + flag.name] = flag.codes
+        if quantity == "hs" and codes is COMMON_SCALE and bad.any():
+            rows.warnings.append(_assumed(flag.name))
+        what = f"Values of {rows.columns[quantity].name} that the file flags as bad"
+        values = rows.blanked(values, bad, "flagged", what)
+    return values
+
+
+def _understood(flag: Flag, provider: Provider | None, reading: Reading) -> tuple[FlagCodes, str]:
+    """A flag's good and bad codes, and on whose word."""
+    counts = flag.codes.value_counts().drop("", errors="ignore")
+    if reading.good_flags:
+        good = tuple(map(code_text, reading.good_flags))
+        return FlagCodes(good, tuple(c for c in counts.index if c not in good)), "as given"
+    if flag.stated:
+        return flag.stated, "as the file states"
+    if provider and provider.flag_codes and _is_providers(flag.name, provider):
+        return provider.flag_codes, f"as for {provider.name}"
+    if in_words := codes_by_meaning({code: code for code in counts.index}):
+        return in_words, "by their words"
+    digits = len(counts) > 0 and all(re.fullmatch(r"\d", code) for code in counts.index)
+    called_qc = "qc" in words(flag.name) or "control" in words(flag.name)
+    if digits and called_qc and counts.idxmax() in COMMON_SCALE.good:
+        return COMMON_SCALE, "assumed from the usual scale"
+    return FlagCodes((), ()), ""
+
+
+def _summary(codes: FlagCodes, basis: str, unknown: list[str]) -> str:
+    parts = [f"drops {', '.join(codes.bad[:8]) or 'nothing'}, {basis}"] if basis else []
+    parts += [f"{', '.join(unknown[:8])} not understood, and kept"] if unknown else []
+    return "; ".join(parts) or "empty"
+
+
+def _assumed(name: str) -> Notice:
+    return Notice(
+        "flags-assumed",
+        f"The file does not say what the codes of {name} mean. Wave heights flagged 3, 4 or 9 were "
+        f"dropped, as on the usual scale. If that is wrong, give {option('--good-flags')}.",
+    )

@@ -1,0 +1,1 @@
+"""Times: which columns hold them, how they are written, their zones and their calendars."""

@@ -1,0 +1,59 @@
+"""Whether a record is sampled closely enough, and for long enough, to give a storm rate."""
+
+import numpy as np
+import xarray as xr
+
+from stormpeak.messages import InputError, Notice
+from stormpeak.reading.times.annual import ANNUAL_MAXIMA, are_annual
+from stormpeak.spelling import option
+from stormpeak.storms.time_observed import YEAR, Observed
+
+# Rows further apart than this, in seconds, step over the few hours of a storm's peak.
+WIDEST_STEP = 6 * 3600.0
+MOST_PEAKS_A_YEAR = 2 * 366
+
+
+def check_step(step: float, apart: np.timedelta64, times: np.ndarray) -> tuple[Notice, ...]:
+    """Refuse rows that are further apart than storms, and warn of those that miss peaks."""
+    if step > YEAR / 4 and are_annual(times):
+        raise InputError(ANNUAL_MAXIMA.message)
+    if step > apart / np.timedelta64(1, "s"):
+        raise InputError(
+            f"The rows are {step / 3600:.3g} hours apart, more than the separation of storms. If "
+            f"each row is a storm peak give {option('--peaks')}; else raise "
+            f"{option('--separation')}."
+        )
+    message = (
+        f"The rows are {step / 3600:.3g} hours apart, and a storm's peak lasts only a few. Unless "
+        "each row is the largest of its interval, the peaks and every result are too low."
+    )
+    return (Notice("sparse-rows", message),) if step > WIDEST_STEP else ()
+
+
+def require_room(
+    storms: int, observed: Observed, years: float | None, apart: np.timedelta64
+) -> None:
+    """Refuse more storms than fit in the time observed, with the calms that must part them."""
+    seconds = observed.duration.max(axis=1).sum() if years is None else years * YEAR
+    if (storms - 1) * (apart / np.timedelta64(1, "s")) > seconds:
+        cause = (
+            "The rows come in short bursts, as a satellite's passes do, and such a record gives "
+            "neither storm peaks nor their rate."
+            if years is None
+            else f"Check {option('--years')}."
+        )
+        raise InputError(
+            f"{storms:,} storms in {seconds / YEAR:.2g} years observed cannot be true. {cause}"
+        )
+
+
+def check_peaks(peaks: xr.Dataset, years: float) -> list[Notice]:
+    """Refuse bare peaks that are too many to be storms, and warn of annual maxima."""
+    count = int(peaks["hs"].count("storm").max())
+    if count - 1 > MOST_PEAKS_A_YEAR * years:
+        raise InputError(
+            f"{count:,} storms in {years:.2g} years cannot be true. Check {option('--years')}; if "
+            f"the rows are sea states, leave out {option('--peaks')}."
+        )
+    annual = "time" in peaks and are_annual(peaks["time"].values[:, 0])
+    return [ANNUAL_MAXIMA] if annual else []
