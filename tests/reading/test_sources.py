@@ -151,6 +151,9 @@ def test_peaks_by_storm_and_site():
         ("formats/NORA3*", 3.39, 1),
         ("formats/open-meteo*", 0.66, 1),
         ("formats/townsville*", 2.54, 1),
+        ("contour-benchmark/B.txt", 9.80, 1),
+        ("contour-benchmark/Br.txt", 9.06, 1),
+        ("long/shoreshop-offshore.nc", 8.43, 1),
     ],
 )
 def test_real_records_load_with_no_options(data, pattern, largest, sites):

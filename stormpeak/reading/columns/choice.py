@@ -80,9 +80,9 @@ class Candidates:
         if self.quantity == "hs" or self.given:
             # Two wave heights are never told apart by their values.
             self.best()
-        refused, empty = list(self.refused), []
+        refused, empty = list(self.refused), list[int]()
         for tier in self.tiers:
-            credible = []
+            credible: list[int] = []
             for index in tier:
                 known = _known(self.quantity, values(index))
                 fault = _fault(self.quantity, known)
@@ -134,5 +134,6 @@ def no_height(columns: Sequence[Column], refused: Sequence[str] = ()) -> InputEr
     reasons = "".join(f" It is not {reason}." for reason in refused)
     return InputError(
         f"No column is recognised as the significant wave height; the columns are "
-        f"{listed(columns)}.{reasons} Name it with {option('--hs')}, or list one for each site."
+        f"{listed(columns)}.{reasons} Give its name, or in text its number, with "
+        f"{option('--hs')}; or list one for each site."
     )

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from stormpeak.reading.columns.column import Column, lowered, plain
+from stormpeak.reading.columns.column import Column, bare, lowered, plain
 from stormpeak.reading.columns.roles import (
     ROLES,
     role_of_name,
@@ -31,7 +31,9 @@ class Claim:
 
 def claim(quantity: str, column: Column, provider: Provider | None = None) -> Claim | None:
     """A column's claim to be a quantity; None if nothing suggests that it is."""
-    stated = role_of_standard_name(column.standard_name) or _position_by_unit(column)
+    # A table has nowhere to put a standard name but in its header.
+    standard_name = column.standard_name or bare(column.name)
+    stated = role_of_standard_name(standard_name) or _position_by_unit(column)
     providers = provider.role_of(plain(column.name)) if provider else None
     suggested = (
         providers,
@@ -42,7 +44,8 @@ def claim(quantity: str, column: Column, provider: Provider | None = None) -> Cl
     source, role = fitting[0] if fitting else (len(suggested), None)
     if stated and ROLES[stated].quantity == quantity:
         role = role if role and stated in BROAD_ROLES else stated
-        return Claim(role, (0, list(ROLES).index(role), source))
+        objection = None if column.standard_name else _objection(quantity, column)
+        return Claim(role, (0, list(ROLES).index(role), source), objection)
     if role is None:
         return None
     # A name and a description weigh the same, so two columns that differ only there are unclear.

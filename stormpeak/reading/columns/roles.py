@@ -115,8 +115,7 @@ def role_of_name(name: str) -> str | None:
     if not symbol:
         return None
     return (
-        role_of_standard_name(unbracketed)
-        or next((role for p in PROVIDERS if (role := p.role_of(symbol))), None)
+        next((role for p in PROVIDERS if (role := p.role_of(symbol))), None)
         or (_role_of_words(words(name)) if words(name) != words(unbracketed) else None)
         or next((k for k, role in ROLES.items() if re.fullmatch(role.symbols, symbol)), None)
         or _role_of_words(words(unbracketed))

@@ -13,8 +13,8 @@ SYNONYMS = {
     "height": "h(eigh|g)?ts?|hoe?he|hauteur|altura|altezza|hoogte|hoyde|hojde?",
     "direction": "dir|dirn|direc.*|direzione|richtung|richting|retning|riktning",
     "period": "period[eo]?|per",
-    "mean": "average|avg|moyenne|medi[ao]|mittlere|gemiddelde|midlere",
-    "peak": "pk|dominant|principal|pic|pico|picco|piek",
+    "mean": "average|avg|moyenne|medi[ao]|mittlere|medel(varde)?|gemiddelde|midlere",
+    "peak": "pk|peakvarde|dominant|principal|pic|pico|picco|piek",
     "height wave": "wellenhoe?he|golfhoogte|bolgeho[yj]de|vaghojd|aallonkorkeus",
     "direction wave": "wellenrichtung|golfrichting|bolgeretning|vagriktning",
     "period wave": "wellenperiode|golfperiode|bolgeperiode|vagperiod",
@@ -34,13 +34,16 @@ SYNONYMS = {
     "flag": "flags?|qflag|qf|quality|qual|qualite|qualitat|qualita|kwaliteit.*|kvalitet|calidad",
     "qc": "qartod|qcflag",
     # Words that do not change what a column holds.
-    "": "of|the|at|in|de|del|des|du|la|der|di|da|total|combined|spectral|spectrum|estimated?"
+    "": "of|the|at|in|de|del|des|du|la|der|di|da|vid|total|combined|spectral|spectrum|estimated?"
     "|moments?|obs|observed|measured|model(l?ed)?|hindcast|buoy|true|tn|north|from|to|towards?"
     "|coming|going|proced.*|provenance|m|s|sec|ft|cm|deg(rees?|t)?|rad",
 }
 PHRASES = {
     r"\bwind( waves?| sea)? and swell\b|\b(total|combined) sea\b|\bsea (surface|state)\b": "",
     r"\bzero ?(up|down)? ?cross(ing)?\b": "zerocrossing",
+    # The length of the sample that a value is of.
+    r"\b\d+ ?min(utes?)?\b": "",
+    r"^(data |record )?status$": "flag",
 }
 # A column with one of these words holds a part of the sea, or something else.
 OTHER_THINGS = frozenset({"swell", "wind", "current", "spread", "infragravity", "ig", "partition"})

@@ -29,8 +29,8 @@ SIGNATURES = {
 }
 UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls). Save it as .xlsx or CSV",
-    b"GRIB": "GRIB. Convert it to netCDF, with ecCodes' `grib_to_netcdf -o waves.nc waves.grib` "
-    "or with `cdo -f nc copy waves.grib waves.nc`",
+    b"GRIB": "GRIB. Convert it to netCDF, with `cdo -f nc copy waves.grib waves.nc` or with "
+    "ecCodes' grib_to_netcdf",
     b"MATLAB 7": "a MATLAB file of version 7.3. Save it with save(..., '-v7')",
     b"%PDF": "a PDF. Give the data as text, netCDF, Excel or Parquet",
 }

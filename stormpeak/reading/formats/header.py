@@ -66,6 +66,8 @@ def find_header(lines: Sequence[Sequence[str]], reading: Reading) -> Header | No
         between = [lines[line] for line in below if data is not None and line < data]
         if data is None or any(has_height(cells, reading) for cells in between):
             continue
+        if len(lines[data]) == 1 < len(lines[index]):
+            continue
         columns = [Column(cell.strip().lstrip("#%").strip()) for cell in lines[index]]
         above = " ".join(lines[filled[position - 1]]) if position else ""
         total_first = bool(re.search(r"total.*(wind.?sea|swell)", above, re.IGNORECASE))
@@ -102,14 +104,19 @@ def _text(lines: Sequence[Sequence[str]]) -> str:
 
 
 def numbered_header(lines: Sequence[Sequence[str]]) -> Header | None:
-    """For rows with no line of names above them: columns called 1, 2 and so on."""
+    """Columns called 1, 2 and so on. Any names above them still describe them."""
     rows = [index for index, cells in enumerate(lines) if is_data(cells)]
     if not rows:
         return None
     width = Counter(len(lines[index]) for index in rows).most_common(1)[0][0]
     first = next(index for index in rows if len(lines[index]) == width)
-    columns = [Column(str(number)) for number in range(1, width + 1)]
-    return Header(columns, -1, first, preamble=_text(lines[:first]))
+    above = [i for i in range(first)[-1 - MOST_UNIT_LINES :] if len(lines[i]) == width]
+    names = [Column(cell.strip()) for cell in (lines[above[0]] if above else [""] * width)]
+    columns = [
+        Column(str(number), unit.writes if (unit := unit_of(column)) else "", "", column.name)
+        for number, column in enumerate(_with_units(names, [lines[i] for i in above[1:]]), 1)
+    ]
+    return Header(columns, above[0] if above else -1, first, preamble=_text(lines[:first]))
 
 
 def likely_names(lines: Sequence[Sequence[str]]) -> list[Column]:

@@ -114,7 +114,7 @@ def _sites_in_columns(
             )
         label = BRACKETS.sub("", height).strip()
         rows.table["site"], rows.places = rows.table["site"].cat.rename_categories([label]), None
-        rows.table["storm"] = rows.table.get("storm", rows.table.index.astype(str))
+        rows.table["storm"] = rows.table.get("storm", name + rows.table.index.astype(str))
         yield rows
 
 

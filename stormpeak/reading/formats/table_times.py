@@ -41,7 +41,7 @@ def add_times(
     zone_cells = parts.pop("zone", None)
     columns = [table.columns[timing[part]] for part in parts]
     names = ", ".join(column.name for column in columns).strip(", ") or "the first column"
-    title = " ".join(f"{column.name} {column.units}" for column in columns)
+    title = " ".join(f"{c.name} {c.units} {c.description}" for c in columns)
     times, zoned = _parsed(rows, parts, columns[0], reading)
     if zoned:
         read_as = "in the zone that its values state"

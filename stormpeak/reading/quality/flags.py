@@ -31,7 +31,7 @@ UNKNOWN = "flag: "
 _FLAG_WORDS = frozenset({"flag", "qc"})
 _GENERAL_WORDS = {*_FLAG_WORDS, "control", "code", "data", "primary", "agg", "aggregate", "wave"}
 _NOT_WAVES = frozenset(
-    {"time", "position", "depth", "deph", "gps", "sst", "secondary", "land", "ice"}
+    {"time", "position", "depth", "deph", "gps", "sst", "secondary", "land", "ice", "maximum"}
 )
 
 
@@ -83,26 +83,23 @@ def flags_of(
 
 
 def _goes_with(flag: int, position: int, columns: Sequence[Column]) -> bool:
-    name, subject = columns[flag].name, columns[position].name
+    name = columns[flag].name
     # A table with a row for each quantity has been given flags such as "Hm0: quality".
     owner, colon, _ = name.rpartition(": ")
     if colon and any(column.name == owner for column in columns):
-        return owner == subject
+        return owner == columns[position].name
     # Where each column is followed by a flag of one name, which pandas numbers, it is that one's.
     if sum(c.name.partition(".")[0] == name.partition(".")[0] for c in columns) > 1:
         return flag == position + 1
-    rest = words(bare(name)) - _GENERAL_WORDS
-    if not rest or rest == words(bare(subject)) - _GENERAL_WORDS:
-        return True
+    about = words(bare(name)) - _GENERAL_WORDS
+    subjects = {
+        i: words(bare(c.name)) - _GENERAL_WORDS for i, c in enumerate(columns) if not is_flag(c)
+    }
+    named = {i: len(subject) for i, subject in subjects.items() if subject and subject <= about}
+    if named:
+        return named.get(position) == max(named.values())
     # One that names no other column may well be about the waves.
-    others = (
-        words(bare(column.name)) - _GENERAL_WORDS for column in columns if not is_flag(column)
-    )
-    return (
-        not rest & OTHER_THINGS
-        and not any(other & rest for other in others)
-        and not rest & _NOT_WAVES
-    )
+    return not about & OTHER_THINGS.union(_NOT_WAVES, *subjects.values())
 
 
 def _is_providers(name: str, provider: Provider | None) -> bool:

@@ -54,6 +54,10 @@ def locate_time(
         positions = _by_value({i: columns[i] for i in free}, texts) or positions
     if positions and not {"clock", "hour"} & {*positions} and _lacks_clock(positions, texts):
         positions |= _hour_beside(positions, texts)
+    # A minute that never changes is told by its name, which starts alike in most languages.
+    after = positions.get("hour", -2) + 1
+    if "minute" not in positions and after in texts and _is_part("minute", texts[after]):
+        positions |= {"minute": after} if re.match("min|mn|mm$", plain(columns[after].name)) else {}
     return positions
 
 

@@ -1,0 +1,118 @@
+"""Providers' layouts, filled with the simulated record."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import stormpeak as sp
+from stormpeak.reading.columns.roles import ROLES
+from stormpeak.reading.providers import PROVIDERS
+from tests.reading.sea import (
+    FAULTY,
+    FROM,
+    HS,
+    STEP,
+    TIME,
+    TO,
+    TP,
+    TZ,
+    WITHOUT_FAULT,
+    assert_sea,
+    coded,
+    read,
+    read_as,
+    warned,
+)
+
+
+@pytest.mark.parametrize("provider", PROVIDERS, ids=lambda provider: provider.name)
+def test_an_entry_is_whole(provider):
+    assert provider.source and (provider.signature or provider.preamble)
+    assert provider.names.keys() <= ROLES.keys()
+    assert (provider.flag_column is None) == (provider.flag_codes is None)
+
+
+def test_a_code_of_1_fails_at_the_channel_coast(tmp_path):
+    flag = coded(np.where(STEP % 9, 0, 4), 1)
+    rows = {"Date/Time (GMT)": TIME.strftime("%d-%b-%Y %T"), "Flag": flag, "Hs (Hm0)(m)": FAULTY}
+    assert_sea(read(tmp_path, rows | {"Dirp (degrees)": FROM}, layout={"sep": "\t"}), WITHOUT_FAULT)
+
+
+def test_a_code_of_1_is_good_at_meds(tmp_path):
+    rows = pd.DataFrame(
+        {
+            "id": "C1",
+            "t": TIME.strftime("%m/%d/%Y %R"),
+            "q": coded(1, 4),
+            "y": 44,
+            "x": 57,
+            "a": FAULTY,
+            "b": HS / 2,
+        }
+    )
+    above, bare = "STN_ID,DATE,Q_FLAG,LATITUDE,LONGITUDE,VCAR,VWH$,\n", {"header": False}
+    record = read(tmp_path, rows, above, bare)
+    assert_sea(record, WITHOUT_FAULT, None)
+    assert record.data["longitude"].item() == -57 and warned(record) == {}
+    # Three days read both ways, and later files have the buoy's own heights alone.
+    assert_sea(
+        read(tmp_path, rows[:24].assign(a=np.nan), above, bare), HS[:24] / 2, None, time=TIME[:24]
+    )
+
+
+def test_swan_must_be_told_its_convention(tmp_path):
+    rows = {"t": TIME.strftime("%Y%m%d.%H%M%S"), "h": HS, "d": (270 - FROM) % 360}
+    above = "% Run:1 Table:A  SWAN version:41.45\n%\n% Time Hsig Dir\n% [ ] [m] [degr]\n%\n"
+    layout = {"header": False, "sep": " "}
+    with pytest.raises(sp.InputError, match="cartesian=True"):
+        read(tmp_path, rows, above, layout)
+    assert_sea(read(tmp_path, rows, above, layout, cartesian=True))
+
+
+def test_rijkswaterstaat(tmp_path):
+    local = TIME + pd.Timedelta("1h")
+    rows = {
+        **{f"WORDS_{letter}": "tekst" for letter in "ABCDEFGH"},
+        "MEETPUNT_IDENTIFICATIE": "Meetpaal",
+        "GROOTHEID_ CODE": "Hm0",
+        "EENHEID_CODE": "cm",
+        "WAARNEMINGDATUM": local.strftime("%d-%m-%Y"),
+        "WAARNEMINGTIJD (MET/CET)": local.strftime("%T"),
+        "NUMERIEKEWAARDE": coded(np.round(100 * HS), 999999999),
+        "KWALITEITSOORDEEL_CODE": "Normale waarde",
+    }
+    record = read(tmp_path, rows, layout={"sep": ";"})
+    assert_sea(record, WITHOUT_FAULT, None)
+    assert warned(record) == {}
+
+
+def test_ndbcs_swell_height_is_not_era5s_hs():
+    rows = pd.DataFrame({"time": TIME, "WVHT": HS, "SwH": HS / 2, "APD": TZ, "MWD": FROM})
+    record = sp.read(rows)
+    assert_sea(record)
+    assert "peak, degrees, coming-from as for NDBC" in read_as(record, "Direction")
+
+
+@pytest.mark.parametrize(
+    ("names", "kind"),
+    [
+        ("DateHeure;H13D;HM0;THETAP;THETAM;T02", "zero-crossing"),
+        (
+            "Fecha (GMT);a;Altura Signif. del Oleaje(m);b;"
+            "Direcc. Media de Proced.;Periodo Medio(s)",
+            "zero-crossing",
+        ),
+        ("time;a;hs;th1p;th1m;t0m1", "energy"),
+        (
+            "Time (GMT);Maximum wave height (m);Significant wave height (Hm0) (m);b;"
+            "Dominant (peak) wave direction (degrees);Average (zero crossing) wave period (s)",
+            "zero-crossing",
+        ),
+        ("Datum Tid (UTC);a;Våghöjd, signifikant 30 min;b;Vågriktning vid Tp;Tm01", "mean"),
+    ],
+)
+def test_providers_names(tmp_path, names, kind):
+    rows = dict(zip(names.split(";"), [TIME, TP, HS, TO, FROM, TZ], strict=True))
+    record = read(tmp_path, rows, layout={"sep": ";"})
+    assert_sea(record)
+    assert record.data["tm"].kind == kind

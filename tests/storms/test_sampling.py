@@ -1,0 +1,29 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import stormpeak as sp
+
+
+def heights(times):
+    return pd.Series(np.random.default_rng(0).gamma(9, 0.25, len(times)), times)
+
+
+@pytest.mark.parametrize(("step", "sparse"), [("6h", False), ("12h", True), ("24h", True)])
+def test_rows_that_miss_peaks_are_warned_of(step, sparse):
+    storms = sp.find_storms(heights(pd.date_range("2000", periods=500, freq=step)))
+    assert ("sparse-rows" in [warning.code for warning in storms.warnings]) == sparse
+
+
+def test_satellite_passes_give_no_storm_rate():
+    passes = pd.date_range("2000", periods=200, freq="10D").values[:, None]
+    times = (passes + np.arange(30) * np.timedelta64(1, "s")).ravel()
+    with pytest.raises(sp.InputError, match=r"cannot be true.*satellite"):
+        sp.find_storms(heights(times))
+
+
+@pytest.mark.parametrize("options", [{"years": 0.01}, {"peaks": True}])
+def test_options_that_give_an_impossible_rate_are_refused(options):
+    series = heights(pd.date_range("2000", periods=2000, freq="3h"))
+    with pytest.raises(sp.InputError, match=r"cannot be true.*`years`"):
+        sp.find_storms(sp.read(series, **options))
