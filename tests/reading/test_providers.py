@@ -86,6 +86,15 @@ def test_rijkswaterstaat(tmp_path):
     assert warned(record) == {}
 
 
+def test_era5s_number_is_a_member_in_a_table_too():
+    members = [
+        pd.DataFrame({"time": TIME, "number": n, "swh": HS + n, "mwd": FROM}) for n in (0, 1)
+    ]
+    with pytest.raises(sp.InputError, match="ensemble"):
+        sp.read(pd.concat(members))
+    assert_sea(sp.read(pd.concat(members), member=1), HS + 1)
+
+
 def test_ndbcs_swell_height_is_not_era5s_hs():
     rows = pd.DataFrame({"time": TIME, "WVHT": HS, "SwH": HS / 2, "APD": TZ, "MWD": FROM})
     record = sp.read(rows)

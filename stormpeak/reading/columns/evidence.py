@@ -81,6 +81,8 @@ def _objection(quantity: str, column: Column) -> str | None:
     if unit and unit.dimension not in (DIMENSIONS[quantity], "unknown"):
         return f"its unit is {unit.writes}"
     others = OTHER_THINGS | ({"maximum"} if quantity == "hs" else set())
+    if re.search(r"[(\[] *sea *[)\]]", lowered(column.name)):
+        return "it is the wind sea's"
     for remark in (column.name, column.description):
         if words(remark) & others:
             return f"it is called {remark.strip()!r}"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from stormpeak.reading.columns.column import BRACKETS, UNIT_SUFFIX, Column, lowered
-from stormpeak.reading.columns.words import SYNONYMS, words
+from stormpeak.reading.columns.words import SYNONYMS, spaced, words
 
 METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001, "dm": 0.1, "in": 0.0254}
 # Each unit's dimension, and the ways in which it is written.
@@ -23,6 +23,7 @@ UNITS = {
     "another": ("other", r"%|percent|m?hz|1/s|s-1|[hk]?pa|mb(ar)?|kg.*|k?w/m.*|m\^?2.*|v|km"),
 }
 _NO_UNIT = re.compile(r"[-?1 ]*|none|n/?a|unknown|unitless")
+_ALSO_WORDS = ("in", "s", "m", "second")
 _REMARKS = {word for english in SYNONYMS for word in english.split()} | {
     *("magnetic", "mag", "nautical", "cartesian", "compass", "n", "t", "h13", "sea")
 }
@@ -58,6 +59,11 @@ def unit_of(column: Column) -> Unit | None:
     asides = [text.strip() for text in BRACKETS.findall(name)][::-1]
     for text in (*asides, *UNIT_SUFFIX.findall(name)):
         if unit := _unit_within(text):
+            return unit
+    # As in "WaveHeightFt", "hs_ft_buoy" and the long name "Wave height (ft)".
+    elsewhere = (*spaced(column.name).split()[1:], *BRACKETS.findall(lowered(column.description)))
+    for text in elsewhere:
+        if text not in _ALSO_WORDS and (unit := known_unit(text)) and unit.dimension != "other":
             return unit
     # One strange word in brackets is where a unit would be. A phrase is a remark.
     strange = [

@@ -27,7 +27,7 @@ def wave_candidates(
 ) -> dict[str, Candidates]:
     """For Hs, the direction, the periods and each further column, the columns that may hold it."""
     wanted = {quantity: getattr(reading, quantity) for quantity in DIMENSIONS}
-    further = set(reading.columns) - {*DIMENSIONS, "site", "storm", "latitude", "longitude"}
+    further = set(reading.columns) - {*DIMENSIONS, "time", "site", "storm", "latitude", "longitude"}
     wanted |= {name: name for name in reading.columns if name in further}
     return {
         quantity: Candidates.of(
@@ -51,7 +51,21 @@ def choose_waves(
         if index is not None:
             positions[quantity] = index
             rows.columns[quantity] = among.columns[index]
+    if "direction" in positions and not candidates["direction"].given:
+        _doubt_bare_direction(rows, candidates["direction"].columns, positions["direction"])
     return positions
+
+
+def _doubt_bare_direction(rows: Rows, columns: Sequence[Column], index: int) -> None:
+    """A column called just "Direction" that follows a speed is likely to go with that."""
+    column, before = columns[index], words(columns[index - 1].name) if index else frozenset()
+    bare = words(f"{column.name} {column.standard_name} {column.description}") == {"direction"}
+    if bare and before & {"wind", "current", "speed", "wspd"} and "direction" not in before:
+        message = (
+            f"{column.name} was taken as the waves' direction, but it follows "
+            f"{columns[index - 1].name}. Choose the column, or none, with {option('--direction')}."
+        )
+        rows.warnings.append(Notice("direction-doubtful", message))
 
 
 def _tell(rows: Rows, quantity: str, refused: list[str], *, settled: bool) -> None:

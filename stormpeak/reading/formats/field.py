@@ -42,8 +42,12 @@ class Field:
         spectral = {dim for dim in data.dims if "freq" in str(dim).lower()}
         usable = [k for k, v in data.variables.items() if v.ndim and not spectral & {*v.dims}]
         columns = [column_of(data[name]) for name in usable if name not in data.dims]
+        if not columns:
+            raise InputError("It holds no series: no variable runs along a dimension.")
         provider = provider_of([column_of(data[name]) for name in data.variables])
         name = columns[Candidates.of("hs", reading.hs, columns, provider).best() or 0].name
+        if data[name].size == 0:
+            raise InputError(f"{name} holds no values.")
         notes: list[str] = []
         data = one_member(data, name, reading, notes)
         time, calendar = find_time(data, name, reading) or (None, None)

@@ -71,7 +71,13 @@ def find_header(lines: Sequence[Sequence[str]], reading: Reading) -> Header | No
         columns = [Column(cell.strip().lstrip("#%").strip()) for cell in lines[index]]
         above = " ".join(lines[filled[position - 1]]) if position else ""
         total_first = bool(re.search(r"total.*(wind.?sea|swell)", above, re.IGNORECASE))
-        return Header(_with_units(columns, between), index, data, total_first, _text(lines[:index]))
+        return Header(
+            _described(_with_units(columns, between), lines[:index]),
+            index,
+            data,
+            total_first,
+            _text(lines[:index]),
+        )
     return None
 
 
@@ -90,6 +96,20 @@ def _with_units(columns: list[Column], below: Sequence[Sequence[str]]) -> list[C
     return [
         old if phrase else new for old, new, phrase in zip(columns, described, strange, strict=True)
     ]
+
+
+def _described(columns: list[Column], preamble: Sequence[Sequence[str]]) -> list[Column]:
+    """A line of the preamble that starts with a column's name may give its attributes."""
+    described = list(columns)
+    for first, *cells in (line for line in preamble if len(line) > 1):
+        matches = named(first.strip("#% :"), columns)
+        if len(matches) != 1:
+            continue
+        column, cells = described[matches[0]], [cell.strip() for cell in cells]
+        standard = next((cell for cell in cells if re.fullmatch(r"sea_surface_\w+", cell)), "")
+        unit = cells[-1] if known_unit(cells[-1]) and unit_of(column) is None else column.units
+        described[matches[0]] = replace(column, units=unit, standard_name=standard)
+    return described
 
 
 def _text(lines: Sequence[Sequence[str]]) -> str:

@@ -68,9 +68,9 @@ def field_rows(field: Field, places: pd.DataFrame, name: str, notes: list[str]) 
     def values(index: int) -> np.ndarray:
         return field.values(field.variables[index], cells).ravel()
 
-    def numbers(quantity: str, index: int) -> Floats:
+    def numbers(_quantity: str, index: int) -> Floats:
         if values(index).dtype.kind != "f":
-            raise InputError(f"{field.variables[index].name} holds text, so it is no {quantity}.")
+            raise InputError(f"{field.variables[index].name} holds text, not numbers.")
         return values(index)
 
     for quantity, index in choose_waves(field.candidates, numbers, rows).items():

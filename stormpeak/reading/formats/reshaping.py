@@ -8,7 +8,7 @@ import pandas as pd
 
 from stormpeak.messages import InputError
 from stormpeak.reading.columns.choice import Candidates
-from stormpeak.reading.columns.column import BRACKETS, Column, names_in, require_named
+from stormpeak.reading.columns.column import BRACKETS, Column, lowered, names_in, require_named
 from stormpeak.reading.columns.evidence import holds
 from stormpeak.reading.formats.rows import Reading, Rows
 from stormpeak.reading.formats.table import Table, texts
@@ -49,12 +49,12 @@ def _with_unit_columns(table: Table) -> Table:
 
 
 def _one_unit(cells: pd.Series, name: str) -> str:
-    units = cells[cells != ""].unique()
+    units = sorted({lowered(cell).rstrip(".") for cell in cells.unique()} - {""})
     if len(units) > 1:
         raise InputError(
             f"{name} comes in several units, {units[0]} and {units[1]}. Split the file."
         )
-    return str(units[0]) if len(units) else ""
+    return units[0] if units else ""
 
 
 def _widened(table: Table, reading: Reading) -> Table:

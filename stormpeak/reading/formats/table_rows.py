@@ -8,6 +8,7 @@ import pandas as pd
 from stormpeak.arrays import Floats
 from stormpeak.messages import InputError, Repair
 from stormpeak.reading.columns.choice import Candidates
+from stormpeak.reading.columns.column import named
 from stormpeak.reading.columns.evidence import DIMENSIONS
 from stormpeak.reading.columns.waves import choose_waves, name_possible_directions, wave_candidates
 from stormpeak.reading.formats.ensembles import member_mask
@@ -55,6 +56,8 @@ def table_rows(table: Table, reading: Reading, name: str) -> Rows:
 def label_columns(table: Table, reading: Reading) -> dict[str, int]:
     """The positions of the columns that say which site, storm or member a row is of."""
     wanted = {"site": reading.site, "storm": reading.storm}
+    member = table.provider.member_column if table.provider else None
+    wanted["member"] = member if member and named(member, table.columns) else None
     positions = {
         label: Candidates.of(label, wanted.get(label), table.columns, table.provider).best()
         for label in ("site", "storm", "member", "latitude", "longitude")

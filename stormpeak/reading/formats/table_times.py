@@ -1,5 +1,7 @@
 """The times of a table's rows, in UTC."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -14,6 +16,8 @@ from stormpeak.reading.times.calendars import SINCE, decoded
 from stormpeak.reading.times.locating import locate_time, year_column
 from stormpeak.reading.times.parsing import parse_time
 from stormpeak.spelling import option
+
+_ELAPSED = re.compile(r"(?i)[(\[](s|secs?|seconds|min|minutes|h|hrs?|hours)[)\]]")
 
 
 def time_columns(table: Table, reading: Reading, claimed: set[int]) -> dict[str, int]:
@@ -77,6 +81,13 @@ def _parsed(
     since = SINCE.search(first.units) or SINCE.search(first.name)
     if since and [*parts] == ["date"] and np.isfinite(counts := numbers(parts["date"])[0]).any():
         return decoded(xr.Variable("row", counts, {"units": since[0]}), first.name)[0], False
+    if [*parts] == ["date"] and _ELAPSED.search(f"{first.name} ({first.units})"):
+        counts = numbers(parts["date"])[0]
+        if np.any(counts < 1e7):
+            raise InputError(
+                f"{first.name} counts time from a start that it does not give. Put that in its "
+                "name, as in 'time (hours since 2001-01-01)'."
+            )
     usual = rows.provider.date_order if rows.provider else None
     stated = _order_in_header(f"{first.name} {first.units}")
     return parse_time(parts, reading.date_order or stated or usual)

@@ -65,7 +65,8 @@ def _headerless(lines: list[str], splits: dict[str, list[list[str]]], reading: R
     mark = next((mark for mark, header in headers.items() if len(header.columns) > 1), None)
     if mark is not None and re.fullmatch(r"[\d, ]+", reading.hs or ""):
         return _table(lines, mark, headers[mark], reading)
-    columns = max(map(likely_names, splits.values()), key=len)
+    guesses = [likely_names(split) for split in splits.values()]
+    columns = next((names for names in guesses if len(names) > 1), max(guesses, key=len))
     if mark is not None and len(columns) < min(2, len(headers[mark].columns)):
         first = splits[mark][headers[mark].first_data]
         shown = ", ".join(f"{n}: {cell.strip()[:20]}" for n, cell in enumerate(first[:30], 1))

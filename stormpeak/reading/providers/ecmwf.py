@@ -15,4 +15,5 @@ ECMWF = Provider(
         "mean_period": "mp1",
         "energy_period": "mwp",
     },
+    member_column="number",
 )

@@ -36,6 +36,8 @@ class Provider:
         Its files do not say which way their angles run, so the user must.
     flag_column, flag_codes
         A pattern of the name of its quality flag, and that flag's codes.
+    member_column
+        Its name for the member of an ensemble, which in other files may mean anything.
     missing
         Codes for a missing value, beyond the usual nines.
     date_order, zone
@@ -53,6 +55,7 @@ class Provider:
     may_be_cartesian: bool = False
     flag_column: str | None = None
     flag_codes: FlagCodes | None = None
+    member_column: str | None = None
     missing: tuple[float, ...] = ()
     date_order: str | None = None
     zone: str | None = None

@@ -149,6 +149,11 @@ def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
     if (times := digits_as_times(numbers)) is not None:
         return times, False
     digits = _digits(numbers)
+    if digits in (6, 8, 10) and _start_with_short_year(numbers, digits):
+        raise InputError(
+            f"Times such as {np.nanmax(numbers):.0f} seem to start with a two-digit year, and could "
+            "pass for a count of days or seconds. Write the year in four digits."
+        )
     if digits in DAY_ZERO:
         days = numbers - DAY_ZERO[digits]
         days = np.where((days > -150 * 365) & (days < 330 * 365), days, np.nan)
@@ -156,6 +161,11 @@ def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
     if digits < 8:
         return np.full(numbers.size, np.datetime64("NaT", "s")), False
     return np.datetime64("1970", "s") + _seconds(numbers / (1000 if digits > 10 else 1)), True
+
+
+def _start_with_short_year(numbers: np.ndarray, digits: int) -> bool:
+    whole = np.all(np.nan_to_num(numbers) % 1 == 0)
+    return bool(whole) and digits_as_times(numbers + 20 * 10.0**digits) is not None
 
 
 def _days(fields: pd.DataFrame, text: pd.Series, order: str | None) -> np.ndarray:

@@ -2,7 +2,19 @@ import numpy as np
 import pytest
 
 import stormpeak as sp
-from tests.reading.sea import FROM, HS, TO, TP, TZ, assert_sea, dataset, read_as, table, warned
+from tests.reading.sea import (
+    FROM,
+    HS,
+    TO,
+    TP,
+    TZ,
+    assert_sea,
+    dataset,
+    read,
+    read_as,
+    table,
+    warned,
+)
 
 HEIGHT = {"standard_name": "sea_surface_wave_significant_height"}
 
@@ -105,6 +117,21 @@ def test_an_unknown_unit_is_an_error(source, way_out):
     with pytest.raises(sp.InputError, match=f"The unit of .*`{next(iter(way_out))}"):
         sp.read(source)
     np.testing.assert_allclose(sp.read(source, **way_out).data["hs"][:, 0], HS)
+
+
+def test_a_unit_is_found_wherever_the_file_states_it(tmp_path):
+    feet = HS / 0.3048
+    described = dataset(hs=(feet, {"long_name": "Significant wave height (ft)"}))
+    for source in (table({"WaveHeightFt": feet}), table({"Hs_ft_buoy": feet}), described):
+        assert_sea(sp.read(source), direction=None)
+    above = "#name,standard_name,units\n#hs,-,ft\n#dir,sea_surface_wave_to_direction,degree\n"
+    assert_sea(read(tmp_path, table({"hs": feet, "dir": TO}), above))
+
+
+def test_a_bare_direction_after_a_wind_speed_is_doubted():
+    rows = table({"hs": HS, "Wind speed": 5.0, "Direction": FROM})
+    assert "follows Wind speed" in warned(sp.read(rows))["direction-doubtful"]
+    assert warned(sp.read(rows, direction="Direction")) == {}
 
 
 def test_periods_are_chosen_and_their_kinds_told():

@@ -49,6 +49,12 @@ def test_stations_keep_their_own_times(tmp_path, layout):
     assert_sea(read(tmp_path, LAYOUTS[layout], point=(61, 3)), CALMER, None, time=LATER)
 
 
+@pytest.mark.parametrize(("time", "cause"), [([], "no values"), (0, "no series")])
+def test_a_dataset_with_no_series_is_refused(time, cause):
+    with pytest.raises(sp.InputError, match=cause):
+        sp.read(dataset(hs=HS).isel(time=time))
+
+
 def test_counts_that_do_not_fit_are_refused():
     with pytest.raises(sp.InputError, match="do not fit"):
         sp.read(LISTED.assign(count=("n", [200, 200], {"sample_dimension": "obs"})))

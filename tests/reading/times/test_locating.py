@@ -50,6 +50,19 @@ def test_a_coordinate_is_no_date(tmp_path, first):
         read(tmp_path, {**first, "hs": HS})
 
 
+@pytest.mark.parametrize(
+    ("times", "cause"),
+    [
+        ({"time": TIME.strftime("%y%m%d%H")}, "two-digit year"),
+        ({"date": TIME.strftime("73%m%d"), "hour": TIME.hour}, "two-digit year"),
+        ({"time (hours)": 20000 + 3 * STEP}, "a start that it does not give"),
+    ],
+)
+def test_numbers_that_would_pass_for_other_times_are_refused(tmp_path, times, cause):
+    with pytest.raises(sp.InputError, match=cause):
+        read(tmp_path, {**times, "hs": HS})
+
+
 def test_annual_maxima_are_not_storm_peaks():
     years = np.arange(1980, 2010)
     dates = pd.to_datetime([f"{year}-{year % 3 + 1}-11" for year in years])
