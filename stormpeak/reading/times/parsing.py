@@ -151,8 +151,8 @@ def _from_numbers(numbers: np.ndarray) -> tuple[np.ndarray, bool]:
     digits = _digits(numbers)
     if digits in (6, 8, 10) and _start_with_short_year(numbers, digits):
         raise InputError(
-            f"Times such as {np.nanmax(numbers):.0f} seem to start with a two-digit year, and could "
-            "pass for a count of days or seconds. Write the year in four digits."
+            f"Times such as {np.nanmax(numbers):.0f} seem to start with a two-digit year, and "
+            "could pass for a count of days or seconds. Write the year in four digits."
         )
     if digits in DAY_ZERO:
         days = numbers - DAY_ZERO[digits]

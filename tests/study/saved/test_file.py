@@ -55,7 +55,7 @@ def test_a_format_1_study_of_severities_is_migrated(tmp_path, monkeypatch):
         assert saved.stormpeak_format == schema.FORMAT
     monkeypatch.setitem(file.MIGRATIONS, 1, lambda contents, file: None)
     assert sp.open_study(tmp_path).storms.variable == "severity"
-    with pytest.raises(sp.InputError, match="variable"):
+    with pytest.raises(sp.InputError, match="columns"):
         sp.open_study(SAVED / "format-1-severity.nc")
 
 
