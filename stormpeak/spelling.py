@@ -14,6 +14,7 @@ IN_PYTHON = {
     "--coming-from": "going_to=False",
     "--degrees": "radians=False",
     "--example": "stormpeak.example()",
+    "--nautical": "cartesian=False",
     "--seasons": "sectors=Sectors.months()",
     "--severity": "storm_severity(storms)",
     "--storm-level": "level",
@@ -23,6 +24,8 @@ IN_PYTHON = {
 }
 SWITCHES = {
     "--average-thresholds",
+    "--cartesian",
+    "--drop-spikes",
     "--going-to",
     "--peaks",
     "--radians",
