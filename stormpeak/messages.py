@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain
+from numbers import Integral
 
 Progress = Callable[[str, int, int], None]
 """Called with the name of a stage, the steps done and the steps in all."""
@@ -52,6 +53,17 @@ def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
     choices = tuple(choices)
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
+
+
+def require_whole(name: str, value: object, least: int, most: int) -> None:
+    """Refuse a value that is not a whole number within its limits."""
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}; got {value!r}.")
+
+
+def require_seed(seed: object) -> None:
+    """Refuse a seed that the sampler or a saved study could not hold."""
+    require_whole("The seed", seed, 0, 2**64 - 1)
 
 
 def silent(stage: str, done: int, total: int) -> None:

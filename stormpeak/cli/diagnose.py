@@ -8,7 +8,7 @@ from typer import Option
 from stormpeak.cli.command import Json, Seed, numbers, progress_bars, show
 from stormpeak.cli.model_options import ModelOptions, SamplerOptions, ThresholdOptions
 from stormpeak.cli.record_options import RecordOptions
-from stormpeak.messages import merged
+from stormpeak.messages import Notice, merged
 
 Page = Annotated[Path | None, Option("--output", "-o", help="A folder for a page with the plots.")]
 
@@ -33,6 +33,8 @@ def thresholds(
     choice = threshold.choice(storms)
     stability = sp.threshold_stability(storms, at and numbers(at, "--at"), seed=seed)
     warnings = merged(storms.warnings, choice.peaks.warnings)
+    if reasons := stability.attrs.get("left_out"):
+        warnings += (Notice("thresholds-left-out", f"Some thresholds have no row. {reasons}"),)
     if output is not None:
         from stormpeak.report.page import write_page
         from stormpeak.report.sections import threshold_section

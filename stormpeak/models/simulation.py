@@ -7,7 +7,7 @@ import xarray as xr
 from scipy.special import ndtr
 
 from stormpeak.arrays import Floats
-from stormpeak.messages import InputError, require_choice
+from stormpeak.messages import InputError, require_choice, require_seed
 from stormpeak.models.climate import Climate
 from stormpeak.reading.record import Provenance
 from stormpeak.storms.storms import Storms
@@ -49,6 +49,7 @@ def simulate(
     rounding
         The step that heights are rounded to, in metres.
     """
+    require_seed(seed)
     require_choice("The dependence", dependence, DEPENDENCES)
     if sites < 1 or strength < 0 or (dependence in ("equal", "distance") and strength >= 1):
         raise InputError("Give one site or more, and a strength from 0; a correlation is below 1.")

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from stormpeak.design.options import DesignOptions
-from stormpeak.inference.frequentist.bootstrap import METHODS
+from stormpeak.inference.bayesian.nuts import Chains
+from stormpeak.inference.frequentist.bootstrap import METHODS, require_resamples
 from stormpeak.inference.thresholds.choice import ThresholdChoice, given_or_chosen
 from stormpeak.messages import InputError, require_choice
 from stormpeak.models.model import Model
@@ -40,6 +41,9 @@ class StudyOptions:
 
     def __post_init__(self) -> None:
         require_choice("The bootstrap", self.bootstrap, METHODS)
+        Chains(self.seed, self.chains, self.draws)  # Past a limit, refuse before any work.
+        if self.resamples:
+            require_resamples(self.resamples)
         if isinstance(self.model, list):
             object.__setattr__(self, "model", tuple(self.model))
         if self.storm_type is not None and not self.uses_ladder:

@@ -181,6 +181,14 @@ def test_the_other_commands(tmp_path):
         ("study --example --ceiling high", "--ceiling must be"),
         ("study --example --annual-chance 100", "0.0001 for 1 in"),
         ("study --example --storm-type kind", "no column"),
+        (
+            "study --example --draws 100000000",
+            "--draws must be a whole number from 20 to 1,000,000",
+        ),
+        ("study --example --draws 500000", "times --chains"),
+        ("study --example --resamples 1000000000", "to 1,000,000"),
+        ("fit --example --resamples 1000000000", "to 1,000,000"),
+        ("thresholds --example --at 13,20", "None of the thresholds"),
         ("fit --example --link logit", "log, identity"),
         ("fit --example --periods 0", "Periods"),
         ("storms --example --separation 24", "24h"),
@@ -213,3 +221,12 @@ def test_designing_to_annual_chances(out):
     height = saved["posterior"]["return_level"]["10000"]["annual_chance_height"]
     assert found["design"][0]["sectors"][0]["value"] == pytest.approx(height, abs=0.02)
     assert saved["design"][-3]["annual_chance"] > 5e-4
+
+
+def test_thresholds_tabulates_those_that_it_can():
+    found = summary("thresholds", "--example", "--at", "6,13,20")
+    assert [row["threshold"] for row in found["stability"]] == [6]
+    assert (
+        "(13 m)" in found["warnings"][-1]["message"]
+        and "(20 m)" in found["warnings"][-1]["message"]
+    )

@@ -4,7 +4,6 @@ import os
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,12 @@ import numpy as np
 from stormpeak.arrays import Floats
 from stormpeak.inference.bayesian import compat
 from stormpeak.inference.bayesian.density import Density, kernel_prior
-from stormpeak.messages import InputError
+from stormpeak.messages import InputError, require_seed, require_whole
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import prior_blocks
 from stormpeak.models.kernel.callbacks import callbacks
 from stormpeak.models.model import Model
+from stormpeak.spelling import option
 
 # nutpie's statistics, and what ArviZ calls them.
 STATISTICS = {
@@ -31,6 +31,8 @@ STATISTICS = {
 KERNEL_WARM_UP = 200
 GRAPH_WARM_UP = 1000
 FEWEST_DRAWS = 20
+# Every draw is kept in memory and in the saved study. The limit is over all the chains.
+MOST_DRAWS, MOST_CHAINS, MOST_CORES = 1_000_000, 256, 100_000
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,16 @@ class Chains:
     cores: int | None = None
 
     def __post_init__(self) -> None:
-        least = {"seed": 0, "chains": 1, "draws": FEWEST_DRAWS}
-        for name, lowest in (least | ({} if self.cores is None else {"cores": 1})).items():
-            value = getattr(self, name)
-            if not isinstance(value, Integral) or value < lowest:
-                raise InputError(f"{name} must be a whole number from {lowest}; got {value!r}.")
+        require_seed(self.seed)
+        require_whole(option("--chains"), self.chains, 1, MOST_CHAINS)
+        require_whole(option("--draws"), self.draws, FEWEST_DRAWS, MOST_DRAWS)
+        if self.draws * self.chains > MOST_DRAWS:
+            raise InputError(
+                f"{option('--draws')} times {option('--chains')} may be at most {MOST_DRAWS:,}; "
+                f"got {self.draws * self.chains:,}."
+            )
+        if self.cores is not None:
+            require_whole("`cores`", self.cores, 1, MOST_CORES)
 
     @property
     def is_full(self) -> bool:

@@ -12,7 +12,7 @@ import xarray as xr
 
 from stormpeak.inference.bayesian import compat
 from stormpeak.inference.bayesian.diagnostics import Diagnostics
-from stormpeak.inference.bayesian.nuts import STATISTICS, Chains, Sampler
+from stormpeak.inference.bayesian.nuts import MOST_DRAWS, STATISTICS, Chains, Sampler
 from stormpeak.inference.bayesian.replicates import arviz_groups
 from stormpeak.inference.bayesian.summaries import Summarised, summarised
 from stormpeak.inference.frequentist.estimate import inflations
@@ -192,7 +192,7 @@ def sample_with(
         )
         if not divergences and not slow:
             break
-        thinning = 3 if slow else thinning
+        thinning = min(3, MOST_DRAWS // (sampling.draws * sampling.chains)) if slow else thinning
     coords = {"chain": np.arange(sampling.chains), "draw": np.arange(sampling.draws)}
     statistics = {name: (CHAINS, arrays.pop(name)) for name in STATISTICS.values()}
     names = coefficient_names(basis.model)

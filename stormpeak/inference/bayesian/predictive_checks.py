@@ -10,7 +10,7 @@ from stormpeak.arrays import Floats
 from stormpeak.display import Shown
 from stormpeak.inference.bayesian.replicates import prior_draws, replicate
 from stormpeak.inference.bayesian.summaries import summarised
-from stormpeak.messages import InputError, Notice
+from stormpeak.messages import InputError, Notice, require_seed
 from stormpeak.models.draws import Draws, Fitted, thinned
 from stormpeak.models.ladder import rungs
 from stormpeak.models.return_levels import solve_levels
@@ -55,6 +55,7 @@ def check_fit(posterior: Fitted, *, sectors: SectorsLike = 8, seed: int = 0) -> 
     The model does not say how sites depend on each other, so a pool is checked at one site: the
     one with the median number of exceedances. A study's ladder is checked at its middle rung.
     """
+    require_seed(seed)
     peaks = posterior.parts[0].basis.peaks
     if getattr(posterior, "reference", None) is not None:
         ladder = rungs(posterior.parts)

@@ -19,7 +19,15 @@ from stormpeak.inference.frequentist.estimate import (
     inverted,
 )
 from stormpeak.inference.frequentist.newton import Likelihood, Refits
-from stormpeak.messages import InputError, Notice, Progress, require_choice, silent
+from stormpeak.messages import (
+    InputError,
+    Notice,
+    Progress,
+    require_choice,
+    require_seed,
+    require_whole,
+    silent,
+)
 from stormpeak.models import gpd
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import DEFAULT_PERIODS
@@ -28,7 +36,8 @@ from stormpeak.storms.exceedances import Exceedances
 from stormpeak.storms.sectors import SectorsLike
 
 METHODS = ("storms", "parametric")
-FEWEST_RESAMPLES = 40
+# Fewer cannot place the ends of a 95% interval.
+FEWEST_RESAMPLES, MOST_RESAMPLES = 40, 1_000_000
 BATCH = 250
 # Past the first share of failed refits the intervals get a warning; past the second, none is given.
 MANY_FAILURES, MOST_FAILURES = 0.025, 0.5
@@ -77,10 +86,8 @@ def bootstrap(
     Ewans and Jonathan do.
     """
     require_choice("The bootstrap", method, METHODS)
-    if resamples < FEWEST_RESAMPLES:
-        raise InputError(
-            f"A 95% interval needs {FEWEST_RESAMPLES} resamples or more; got {resamples}."
-        )
+    require_resamples(resamples)
+    require_seed(seed)
     if screen and estimate.model.is_constant:
         raise InputError("Screening tests against the constant model, so it needs a richer one.")
     peaks, known_rate = estimate.basis.peaks, method == "parametric"
@@ -132,6 +139,11 @@ def bootstrap(
     table = _intervals(table, np.vstack(values), np.vstack(errors), resamples, peaks)
     warnings = _cautions(estimate, method, resamples, failed, screened, light)
     return Bootstrap(table, method, resamples, failed, screened, warnings)
+
+
+def require_resamples(resamples: int) -> None:
+    """Refuse too few resamples, or too many."""
+    require_whole(option("--resamples"), resamples, FEWEST_RESAMPLES, MOST_RESAMPLES)
 
 
 def _closed_form(estimate: Estimate, coefficients: Floats, weights: Floats) -> Floats:

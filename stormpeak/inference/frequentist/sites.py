@@ -8,7 +8,7 @@ import xarray as xr
 
 from stormpeak.display import Shown
 from stormpeak.inference.frequentist.alternatives import constant_fit, constant_fits
-from stormpeak.messages import InputError, Notice
+from stormpeak.messages import InputError, Notice, require_seed
 from stormpeak.spelling import option
 from stormpeak.storms.exceedances import Exceedances
 
@@ -39,6 +39,7 @@ class SiteComparison(Shown):
 
 def compare_sites(peaks: Exceedances, *, seed: int = 0) -> SiteComparison:
     """Fit each site alone beside the pooled fit (Jonathan and Ewans 2007, Table 1)."""
+    require_seed(seed)
     storms = peaks.storms
     if storms.sites < 2:
         raise InputError("There is one site, so there are none to compare.")

@@ -8,6 +8,7 @@ from stormpeak.arrays import Floats
 from stormpeak.inference.frequentist.constant import fit_constant
 from stormpeak.inference.thresholds.choice import candidate_peaks
 from stormpeak.inference.thresholds.curves import ThresholdFamily
+from stormpeak.messages import InputError, require_seed
 from stormpeak.models import gpd
 from stormpeak.models.return_levels import checked_periods
 from stormpeak.storms.exceedances import Exceedances, above
@@ -27,13 +28,16 @@ def threshold_stability(
     Above a sound threshold the mean excess is a straight line, and the shape, the modified
     scale (`scale - shape * threshold`) and the return level stay level. Each has an `estimate`
     and a 95% percentile interval, `low` to `high`, from resampling whole storms. They are on
-    `(threshold, quantity)`. A fit with a shape of -1 or less is missing.
+    `(threshold, quantity)`. A fit with a shape of -1 or less is missing. Thresholds that cannot be
+    fitted have no row, and the attribute `left_out` says why.
     """
     years = float(checked_periods(period)[0])
+    require_seed(seed)
+    left_out: list[str] = []
     if thresholds is None:
         samples = list(candidate_peaks(ThresholdFamily(storms), FEWEST_PEAKS).values())
     else:
-        samples = [above(storms, height) for height in np.unique(np.asarray(thresholds, float))]
+        samples, left_out = _usable(storms, np.unique(np.asarray(thresholds, float)))
     # A Poisson number of each storm lets their total vary too, as it does between records.
     counts = np.random.default_rng(seed).poisson(1.0, (RESAMPLES + 1, len(storms))).astype(float)
     counts[0] = 1
@@ -54,8 +58,21 @@ def threshold_stability(
             "exceedances": ("threshold", [len(peaks) for peaks in samples]),
         },
         {"threshold": [peaks.threshold for peaks in samples], "quantity": list(QUANTITIES)},
-        {"period": years},
+        {"period": years} | ({"left_out": " ".join(left_out)} if left_out else {}),
     )
+
+
+def _usable(storms: StormTable, thresholds: Floats) -> tuple[list[Exceedances], list[str]]:
+    """The peaks above each threshold that can be fitted, and why the others cannot."""
+    samples, reasons = [], []
+    for height in thresholds:
+        try:
+            samples.append(above(storms, height))
+        except InputError as error:
+            reasons.append(str(error).partition(". ")[0].rstrip(".") + ".")
+    if not samples:
+        raise InputError(f"None of the thresholds can be fitted. {' '.join(reasons)}".strip())
+    return samples, reasons
 
 
 def _quantities(peaks: Exceedances, counts: Floats, period: float) -> Floats:

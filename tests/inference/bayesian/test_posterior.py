@@ -77,3 +77,12 @@ def test_a_period_shorter_than_the_time_between_storms_is_missing(constant_poste
         True,
         False,
     ]
+
+
+def test_the_largest_seed_works_and_the_next_is_refused(nora_peaks):
+    assert (
+        sp.sample(sp.Model(), nora_peaks, seed=2**64 - 1, draws=50).return_level(100)["median"] > 11
+    )
+    for call in (sp.run_study, sp.run_fit, sp.threshold_stability):
+        with pytest.raises(sp.InputError, match="seed must be"):
+            call(nora_peaks.storms, seed=2**64)
