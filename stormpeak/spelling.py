@@ -15,6 +15,7 @@ IN_PYTHON = {
     "--degrees": "radians=False",
     "--example": "stormpeak.example()",
     "--nautical": "cartesian=False",
+    "--scale-term season:2": "common=Model(scale=Fourier(2, 'season'))",
     "--seasons": "sectors=Sectors.months()",
     "--severity": "storm_severity(storms)",
     "--storm-level": "level",

@@ -61,7 +61,7 @@ def laid_out(exposures: Sequence[Exposure]) -> Layout:
 
 def _rows(exposure: Exposure, above: Exceedances | None) -> tuple[Floats, ...]:
     """Influence, threshold, rate and cap by row; then the number of rows and the rate by storm."""
-    storms, peaks = exposure.storms, exposure.draws.basis.peaks
+    storms, peaks = exposure.storms, exposure.draws.basis.future.peaks
     caps = np.zeros(storms.rate.size)
     if above is not None:
         caps = peaks.take(threshold_grid(peaks.storms, above.threshold))[storms.peak]

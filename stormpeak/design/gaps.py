@@ -25,9 +25,9 @@ def gap_warnings(
     )
     if not reached.all():
         message = (
-            f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it "
-            "has no value of its own. The threshold is an upper bound as far as this record "
-            "shows."
+            f"No storm above the threshold reaches sector {', '.join(labels[~reached])}, so it has "
+            "no value of its own. A future storm may still reach it, so set a floor with "
+            f"{option('--lower')}."
         )
         notices.append(Notice("empty-sector", message))
     strong = [
@@ -53,7 +53,7 @@ def gap_warnings(
         )
         message = (
             f"Some values{where} would lie below the threshold, where the model says nothing, and "
-            "are missing. In a design set the threshold stands in for them, as an upper bound."
+            "are missing. In a design set the threshold stands in for them."
         )
         notices.append(Notice("below-threshold", message))
     if whole.sectors.of == "direction" and labels.size > 1 and not peaks.directed.all():
@@ -63,4 +63,17 @@ def gap_warnings(
             "values take them to come from the same directions as the others."
         )
         notices.append(Notice("directions-missing", message))
-    return notices
+    return notices + _without_season(whole)
+
+
+def _without_season(whole: Maximum) -> list[Notice]:
+    models = (part.basis.model for part in whole.hazards.fitted.parts)
+    by_season = whole.sectors.of == "season" and len(whole.sectors) > 1
+    if not by_season or any("season" in model.covariates for model in models):
+        return []
+    message = (
+        "The model has no seasonal term, so a summer storm is taken to be as large as a winter "
+        "one, only rarer. The calm seasons' values are then too high, and the stormy ones' too "
+        f"low. Run the study with {option('--scale-term season:2')}."
+    )
+    return [Notice("no-seasonal-term", message)]

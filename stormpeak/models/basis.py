@@ -41,15 +41,25 @@ class Rows:
 
 
 @dataclass(frozen=True, eq=False)
+class Recurring:
+    """The storms that recur above a threshold in future, and each one's yearly rate."""
+
+    peaks: Exceedances
+    rate: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Basis:
     """A model, the peaks that it is fitted to, and the scale that their heights are taken on.
 
-    A peak with no direction stays in the likelihood, on the mean of the other peaks' rows.
+    A peak with no direction stays in the likelihood, on the mean of the other peaks' rows. The
+    storms that recur are the peaks' own, unless `recurring` gives others.
     """
 
     model: Model
     peaks: Exceedances
     height_scale: HeightScale = PLAIN
+    recurring: Recurring | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, Model) or not isinstance(self.peaks, Exceedances):
@@ -78,11 +88,18 @@ class Basis:
         return self._rows({}, len(self.peaks))
 
     @cached_property
+    def future(self) -> Recurring:
+        """The storms that recur."""
+        return self.recurring or Recurring(self.peaks, self.peaks.rate)
+
+    @cached_property
     def predicted(self) -> Rows:
-        """The rows of the peaks as they recur: each trend at the value that it predicts for."""
+        """The rows of the storms that recur: each trend at the value that it predicts for."""
         for term in self.model.all_terms:
             term.require_predictable()
-        return self._rows(self._targets(len(self.peaks)), len(self.peaks))
+        peaks = self.future.peaks
+        values = {name: peaks.covariate(name) for name in self.model.covariates}
+        return self._rows(values | self._targets(len(peaks)), len(peaks))
 
     def along(self, covariate: str, values: ArrayLike) -> Rows:
         """Rows at these values of one covariate.

@@ -29,7 +29,7 @@ class Recurrence:
     Attributes
     ----------
     peak
-        The position of each row among the exceedances.
+        The position of each row among the peaks of `Basis.future`.
     rows, thresholds, influence
         Each row's design matrices, threshold, and influence by `[row, sector]`.
     cluster
@@ -74,11 +74,11 @@ class Recurrence:
 
 def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
     """How the peaks of a basis recur in these sectors."""
-    peaks = basis.peaks
-    influence = peaks.take(peaks.storms.influence_values(sectors))
+    peaks, future = basis.peaks, basis.future.peaks
+    influence = future.take(peaks.storms.influence_values(sectors))
     varies_with = getattr(getattr(peaks.threshold, "sectors", None), "of", None)
     by_direction = len(sectors) > 1 and sectors.of == "direction"
-    keep, multiplicity = np.arange(len(peaks)), 1.0
+    keep, multiplicity = np.arange(len(future)), 1.0
     if by_direction or "direction" in (*basis.model.covariates, varies_with):
         # Peaks with and without a direction compete fairly only above the highest threshold.
         comparable = peaks.hs > peaks.thresholds.max()
@@ -88,15 +88,15 @@ def recurrence(basis: Basis, sectors: Sectors = WHOLE_CIRCLE) -> Recurrence:
                 "No storm above the threshold has a direction. Ask for one sector "
                 f"({option('--sectors 1')})."
             )
-        keep = np.flatnonzero(peaks.directed)
+        keep = np.flatnonzero(future.directed)
         multiplicity = float(peaks.rate[comparable].sum() / directed_rate)
     return Recurrence(
         peak=keep,
         rows=basis.predicted[keep],
-        thresholds=peaks.thresholds[keep],
+        thresholds=future.thresholds[keep],
         influence=influence[keep],
-        cluster=peaks.cluster[keep],
-        rate=peaks.rate[keep],
+        cluster=future.cluster[keep],
+        rate=basis.future.rate[keep],
         multiplicity=multiplicity,
         floor=peaks.floor(sectors),
         height_scale=basis.height_scale,
@@ -137,7 +137,7 @@ class Draws:
 
     def storm_weights(self, multiplicity: float) -> Floats:
         """The weight of each storm's rate by `[draw, cluster]`; the same on every call."""
-        size = (len(self), self.basis.peaks.storm_count)
+        size = (len(self), self.basis.future.peaks.storm_count)
         if self.kind == "estimate":
             return np.full(size, multiplicity)
         if multiplicity not in self._weights:

@@ -251,7 +251,7 @@ def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Sect
             plots.prior_levels(checks), "What the priors allow before the excesses are fitted."
         ),
     ]
-    # The log scale's prior follows each threshold, so those of the lowest are shown.
+    # Some priors follow the threshold, so those of the lowest are shown.
     stated = {
         name
         + ", on squared heights" * (name == "shape" and member.basis.height_scale.squared): prior
@@ -259,7 +259,9 @@ def checks_section(checks: Checks, mix: Mix, moves: Table | None = None) -> Sect
         for name, prior in priors_of(member.basis).items()
     }
     rows = [[name, str(stated[name])] for name in sorted(stated)]
-    table = Table("Priors", ["Term", "Prior"], rows)
+    table = Table(
+        "Priors" + ", at the lowest threshold" * (len(mix.thresholds) > 1), ["Term", "Prior"], rows
+    )
     return Section("Checks", [sampler_line(mix)], figures, [moves, table])
 
 

@@ -55,8 +55,7 @@ def predict(
     def members(mix: Mix, simplest: Model | None) -> list[Member]:
         if not ladder:
             return under_ceiling(mix, ceiling.limit)
-        models = [(m.model, weight) for m, weight in zip(mix.members, mix.weights, strict=True)]
-        return ladder_members(ladder, models, ceiling.limit, simplest=simplest, types=types)
+        return ladder_members(ladder, mix, ceiling.limit, simplest=simplest, types=types)
 
     simplest = (options.common or Model()) if options.model is None else None
     mix = sampled(members(stacked.mix, simplest), stacked.mix, sampling, progress)

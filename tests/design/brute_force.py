@@ -13,9 +13,9 @@ def survival(part, heights):
             height = scale.ceiling * np.arctanh(np.minimum(height / scale.ceiling, 1 - 1e-16))
         return height ** (1 + scale.squared)
 
-    u = basis.peaks.thresholds
+    u = basis.future.peaks.thresholds
     unit = (g(u + 1e-5) - g(u - 1e-5)) / 2e-5
-    shape, spread = basis.fitted.parameters(part.coefficients)
+    shape, spread = basis.predicted.parameters(part.coefficients)
     return genpareto.sf((g(np.minimum(heights, 1e9)) - g(u)) / unit, shape, scale=spread)
 
 

@@ -40,6 +40,7 @@ def test_seasons_and_operations(constant_posterior):
     assert (
         future[:, 0] <= found.operation["operation"].sel(probability=0.9)[0].item()
     ).mean() == pytest.approx(0.9, abs=0.007)
+    assert "no-seasonal-term" in [warning.code for warning in found.warnings]
     assert found.sets[1].values.argmax() == 0 and len(found.turned) == 6
     assert found.endpoint["probability"] == (constant_posterior.draws["shape"] < 0).mean()
 

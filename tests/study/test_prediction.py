@@ -63,10 +63,10 @@ def test_a_level_below_the_high_rungs_is_not_blank(rayleigh):
 
 def test_a_sectors_level_solves_its_equation_on_a_height_scale(directional):
     member = directional.posterior.members[-1]
-    (part,), peaks = member.parts, member.peaks
+    (part,), peaks = member.parts, member.basis.future.peaks
     assert part.basis.height_scale.squared and part.basis.height_scale.ceiling == 18
     influence = peaks.take(peaks.storms.influence(4).values)[:, 1]
-    rates = part.storm_weights(1.0)[0] * peaks.rate
+    rates = part.storm_weights(1.0)[0] * member.basis.future.rate
 
     def excess_rate(level):
         with np.errstate(divide="ignore"):
@@ -179,3 +179,19 @@ def test_a_hurricane_buoy_reports_nothing_impossible(data):
     ]
     heights += [[row[k] for k in ("high", "estimate")] for row in summary["comparison"]]
     assert 20 < max(numbers(heights)) <= 30
+
+
+def test_a_high_rung_does_not_call_a_sector_safe_that_its_few_storms_miss(nora_storms):
+    options = QUICK | {"model": sp.Model(scale=sp.Fourier(2))}
+    study = sp.run_study(nora_storms, **options)
+    top = study.posterior.members[-1]
+    assert top.peaks.take(nora_storms.influence(8).values)[:, 1].max() == 0
+    assert top.basis.future.rate.sum() == pytest.approx(top.peaks.rate.sum())
+    ours, single = (
+        sp.maximum(fitted, sectors=8).quantile(0.9, "22.5-67.5")
+        for fitted in (study.posterior, study.posterior.reference)
+    )
+    assert ours == pytest.approx(single, rel=0.12)
+    assert [design.achieved for design in study.design.sets] == pytest.approx(
+        [np.exp(-1)] * 3, abs=0.002
+    )

@@ -13,7 +13,7 @@ from validation.trials.seas import SEAS, TUNING, UNSEEN
 from validation.verdicts import verdict
 
 RECORDS = {25: 200, 10: 60, 60: 60}
-RIVAL_RECORDS, TYPED_RECORDS = 50, 40
+RIVAL_RECORDS, TYPED_RECORDS = 50, 30
 # Each measure's heading, and how it is printed.
 MEASURES = {
     "exceeded": ("Exceeded", "{:.1%}"),
@@ -161,15 +161,14 @@ def _rivals(run: Runner) -> list[str]:
         rows.append([rival, *_cells(summary.mean()), *worst])
     fitted = " and ".join(f"{centre:g} with width {width:g}" for centre, width in learned)
     return [
-        f"Each row changes one thing, on the first {RIVAL_RECORDS} records of the tuning seas.",
+        f"Other mixes, on the first {RIVAL_RECORDS} records of the tuning seas.",
         table(["Mix", *HEADINGS, "Most exceeded", "Least covered"], rows),
-        "The member with two unlabelled populations helps where there are two. Elsewhere it "
-        "imagines rare large storms, and pushes the far height past its target, so the default "
-        "leaves it out."
+        "The member with two unlabelled populations imagines rare large storms in every sea, and "
+        "pushes the far height past its target, so the default leaves it out."
         + bool(learned)
         * (
             " The t priors that best fit the real records below, on heights and on squares, are "
-            f"centred on {fitted}. The default's are close to those."
+            f"centred on {fitted}."
         ),
     ]
 

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy import stats
 from scipy.optimize import minimize
 
 import stormpeak as sp
 from validation.real import LONG_RECORDS, long_record
-from validation.trials.mix import CEILING, DEFAULT, Peaks
+from validation.trials.mix import CEILING, DEFAULT, Peaks, StudentT
 
 CHANCES = (0.1, 0.01, 0.001)
 YEARS_FITTED, MOST_FOLDS = 10, 5
@@ -84,10 +83,10 @@ def learned_prior(index: int) -> dict[str, float]:
         storms = sp.find_storms(long_record(name))
         peaks = Peaks(storms.hs[:, 0], storms.years)
         ladder = DEFAULT.ladder(len(storms))[1:]
-        grids += [peaks.grid(peaks.threshold(count), index + 1, CEILING) for count, _ in ladder]
+        grids += [peaks.grid(peaks.threshold(count), index + 1, CEILING) for count, *_ in ladder]
 
     def cost(point: np.ndarray) -> float:
-        prior = stats.t(2, point[0], np.exp(point[1]))
+        prior = StudentT(2, point[0], np.exp(point[1]))
         return -sum(grid.log_evidence(prior) for grid in grids)
 
     centre, log_width = minimize(cost, [0, np.log(0.1)], method="Nelder-Mead", tol=1e-2).x

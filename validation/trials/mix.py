@@ -5,36 +5,52 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import stats
 from scipy.optimize import brentq
 
 from validation.trials.grid import Grid
 
 CEILING = 30.0
 DRAWS = 4000
+NORMAL = 1e9
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """A ladder of `rungs` from a share of the peaks down to 30, and each power's shape priors."""
+    """A ladder from a `share` of the peaks down to 30, and the shape priors on each rung.
 
-    priors: tuple[tuple[int, Any], ...]
+    A prior is a power, a weight, and the degrees of freedom, centre and width of a t. Its centre
+    is `shift` higher on the lowest rung, and lower on the highest.
+    """
+
+    priors: tuple[tuple[int, float, float, float, float], ...]
     share: float = 0.6
-    rungs: int = 6
-    weight_of_all: float = 0.25
+    shift: float = 0.075
+    weight_of_all: float = 0.2
     ceiling: float = CEILING
 
-    def ladder(self, count: int) -> list[tuple[int, float]]:
-        """The number of peaks above each rung, and its weight."""
+    def ladder(self, count: int) -> list[tuple[int, float, float]]:
+        """The number of peaks above each rung, its weight, and the shift of its priors."""
         most = max(self.share * count, min(count, 60))
-        counts = np.round(np.geomspace(most, min(count, 30), self.rungs)).astype(int)
-        return [
-            *[(count, self.weight_of_all)] * bool(self.weight_of_all),
-            *((n, 1) for n in counts),
-        ]
+        counts = np.round(np.geomspace(most, min(count, 30), 6)).astype(int)
+        rungs = zip(counts, np.ones(6), np.linspace(1, -1, 6) * self.shift, strict=True)
+        return [*[(count, self.weight_of_all, self.shift)] * bool(self.weight_of_all), *rungs]
 
 
-DEFAULT = Recipe(((1, stats.t(2, -0.05, 0.1)), (2, stats.t(2, 0.05, 0.075))))
+@dataclass(frozen=True)
+class StudentT:
+    """What a grid needs of a prior, without the cost of freezing one of SciPy's."""
+
+    degrees: float
+    centre: float
+    width: float
+
+    def logpdf(self, shape: np.ndarray) -> np.ndarray:
+        """The log density, up to a constant."""
+        squares = ((shape - self.centre) / self.width) ** 2
+        return -(self.degrees + 1) / 2 * np.log1p(squares / self.degrees) - np.log(self.width)
+
+
+DEFAULT = Recipe(((1, 2, NORMAL, -0.25, 0.25), (2, 1, 4, 0.065, 0.06)))
 
 
 def stretched(height: Any, power: Any, ceiling: float) -> Any:
@@ -118,8 +134,8 @@ class Peaks:
     def predicted(self, recipe: Recipe = DEFAULT) -> Prediction:
         """By a recipe."""
         members = [
-            (self.threshold(count), power, prior, weight)
-            for count, weight in recipe.ladder(self.falling.size)
-            for power, prior in recipe.priors
+            (self.threshold(count), power, StudentT(degrees, centre + shift, width), weight * share)
+            for count, weight, shift in recipe.ladder(self.falling.size)
+            for power, share, degrees, centre, width in recipe.priors
         ]
         return self.mixed(members, recipe.ceiling)

@@ -9,7 +9,7 @@ from scipy import stats
 
 import stormpeak as sp
 from validation.trials.common import exceeded
-from validation.trials.mix import DEFAULT, Peaks, Recipe, height_of
+from validation.trials.mix import DEFAULT, NORMAL, Peaks, Recipe, height_of
 from validation.trials.seas import SEAS
 from validation.trials.two_populations import WithTwoPopulations
 
@@ -20,8 +20,17 @@ RIVALS = {
     "Heights alone": replace(DEFAULT, priors=DEFAULT.priors[:1]),
     "Squares alone": replace(DEFAULT, priors=DEFAULT.priors[1:]),
     "No ceiling": replace(DEFAULT, ceiling=NO_CEILING),
-    "Normal priors, wide and narrow": Recipe(
-        ((1, WIDE), (2, WIDE), (1, stats.norm(-0.1, 0.15)), (2, stats.norm(0, 0.15))), 0.9, 6, 0
+    "The same priors on every rung": replace(DEFAULT, shift=0),
+    "A wide and a narrow Normal prior on each scale": Recipe(
+        (
+            (1, 1, NORMAL, 0, 0.25),
+            (2, 1, NORMAL, 0, 0.25),
+            (1, 1, NORMAL, -0.1, 0.15),
+            (2, 1, NORMAL, 0, 0.15),
+        ),
+        share=0.9,
+        shift=0,
+        weight_of_all=0,
     ),
 }
 
@@ -77,8 +86,8 @@ def rivals(index: int, name: str, learned: tuple[tuple[float, float], ...]) -> d
     """Other mixes on one record of 25 years. `learned` is each power's prior centre and width."""
     peaks, recipes = _peaks(index, name, 25), dict(RIVALS)
     if learned:
-        priors = tuple((power, stats.t(2, *prior)) for power, prior in enumerate(learned, 1))
-        recipes["Priors learned from real records"] = replace(DEFAULT, priors=priors)
+        priors = tuple((power, 1, 2, *prior) for power, prior in enumerate(learned, 1))
+        recipes["Priors learned from real records"] = replace(DEFAULT, priors=priors, shift=0)
     default = peaks.predicted()
     predictions = {"The default": default} | {k: peaks.predicted(v) for k, v in recipes.items()}
     two = WithTwoPopulations.of(peaks, default, 0.2, index)

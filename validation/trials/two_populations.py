@@ -37,7 +37,7 @@ def _chain(excess: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     for step in range(STEPS):
         if step in (1000, 2500):
             spread = np.cov(history[step // 3 : step].T) + 1e-6 * np.eye(5)
-            steps = 0.85 * np.linalg.cholesky(spread)
+            steps = 0.85 * np.linalg.cholesky(spread).astype(float)
         trial = point + steps @ rng.standard_normal(5)
         if np.log(rng.random()) < (new := _log_posterior(trial, excess)) - value:
             point, value = trial, new

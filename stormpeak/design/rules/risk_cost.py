@@ -21,6 +21,7 @@ from stormpeak.messages import InputError
 
 # The kinks of the exact joint probability are rounded off by these shares, in turn.
 SMOOTHING = (4e-3, 4e-4)
+AT_CEILING = 0.95
 
 
 def risk_cost(problem: DesignProblem, costing: Costing) -> Floats:
@@ -35,6 +36,10 @@ def risk_cost(problem: DesignProblem, costing: Costing) -> Floats:
     values = np.clip(min(known, key=partial(total, cost)), lowest, upper)
     if any(not total(cost, values + step) > total(cost, values) for step in np.diag(0.01 * values)):
         raise InputError("The cost must rise with the value in every sector.")
+    allowed = [other for other in known if np.all((other >= lowest) & (other <= upper))]
+    if allowed and problem.solution(omni_values).max() > AT_CEILING * problem.joint.ceiling:
+        # The hazard falls like a cliff there, and leaves nothing to trade.
+        return min(allowed, key=partial(total, cost))
     size, unit = values.max(), abs(total(cost, 1.01 * values) - total(cost, values)) * 100
     bounds = list(zip(lowest / size, np.minimum(upper, 10 * size + lowest) / size, strict=True))
 
@@ -54,7 +59,6 @@ def risk_cost(problem: DesignProblem, costing: Costing) -> Floats:
     smooth = 0 if problem.product else SMOOTHING[1]
     values = refined(solve, problem.constraint, problem.years, values, smooth, SETTLED_OPTIMUM)
     values = np.where(values < lowest + 1e-6 * size, lowest, values)
-    allowed = [other for other in known if np.all((other >= lowest) & (other <= upper))]
     return min(
         [_scaled(problem, values, lowest, upper), *allowed],
         key=lambda candidate: np.nan_to_num(total(cost, candidate), nan=np.inf),

@@ -40,7 +40,9 @@ class Mix(Summarised):
             raise InputError("The posteriors of a mix must come from the same storms.")
         kept = np.flatnonzero(weights)
         object.__setattr__(self, "members", tuple(self.members[index] for index in kept))
-        object.__setattr__(self, "weights", tuple((weights[kept] / weights.sum()).tolist()))
+        # Weights that add up already are left alone, so that a saved mix opens to the last digit.
+        total = 1.0 if abs(weights.sum() - 1) < 1e-12 else weights.sum()
+        object.__setattr__(self, "weights", tuple((weights[kept] / total).tolist()))
 
     def __str__(self) -> str:
         if self.reference is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,14 +17,23 @@ from stormpeak.storms.threshold import Threshold, TypeThreshold, VaryingThreshol
 
 # The rungs keep from this share of the storms down to this many, in even ratios.
 RUNGS, MOST_SHARE, FEWEST = 6, 0.6, 30
-# One more keeps every storm. It is there for the heights below the others, and weighs little.
-WEIGHTS = (0.25, *[1.0] * RUNGS)
+# One more, below them, keeps every storm. It is there for the heights under them, and weighs little.
+WEIGHTS = np.append(0.2, np.ones(RUNGS))
+POSITIONS = np.append(-1, np.linspace(-1, 1, RUNGS))
+
+
+class Rung(NamedTuple):
+    """The peaks above a threshold, its weight, and its position from -1 (low) to 1 (high)."""
+
+    peaks: Exceedances
+    weight: float
+    position: float
 
 
 def threshold_ladder(
     storms: StormTable, varying: Term | None = None, types: Sequence[str] = ()
-) -> list[tuple[Exceedances, float]]:
-    """The peaks above each rung, from the lowest, and its weight.
+) -> list[Rung]:
+    """The rungs, from the lowest.
 
     The rungs follow `varying` as `choose_threshold`'s candidates do. With `types`, each type of
     storm has its own. Rungs that keep the same peaks are one.
@@ -35,20 +45,23 @@ def threshold_ladder(
         thresholds += [TypeThreshold(tuple(types), rung) for rung in zip(*each, strict=True)]
     else:
         thresholds += _thresholds(storms, varying)
-    ladder: list[tuple[Exceedances, float]] = []
-    for threshold, weight in zip(thresholds, WEIGHTS, strict=True):
+    ladder: list[Rung] = []
+    for threshold, weight, position in zip(
+        thresholds, WEIGHTS / WEIGHTS.sum(), POSITIONS, strict=True
+    ):
         try:
             peaks = above(storms, threshold)
         except InputError:  # Ties or a short record leave too few storms up there.
             if not ladder:
                 raise
-            peaks = ladder[-1][0]
-        if ladder and len(peaks) == len(ladder[-1][0]):
-            peaks, earlier = ladder.pop()
-            weight += earlier
+            peaks = ladder[-1].peaks
+        if ladder and len(peaks) == len(ladder[-1].peaks):
+            same = ladder.pop()
+            position = np.average([position, same.position], weights=[weight, same.weight])
+            peaks, weight = same.peaks, weight + same.weight
         # That a high rung has few storms is the ladder's design, and nothing to warn of.
-        ladder.append((replace(peaks, warnings=()), weight))
-    return [(peaks, weight / sum(WEIGHTS)) for peaks, weight in ladder]
+        ladder.append(Rung(replace(peaks, warnings=()), float(weight), float(position)))
+    return ladder
 
 
 def rung_counts(storms: float) -> Floats:

@@ -28,7 +28,10 @@ def _from_1(contents: Contents, file: netCDF4.Dataset) -> None:
         storms["variable"] = "severity" if long_name.startswith("most probable") else "hs"
     # Every study was the papers' analysis, and none stated an annual chance.
     added: dict[str, dict[str, Any]] = {
-        "basis": {"height_scale": _saved("height_scale", squared=False, ceiling=math.inf)},
+        "basis": {
+            "height_scale": _saved("height_scale", squared=False, ceiling=math.inf),
+            "recurring": None,
+        },
         "mix": {"reference": None},
         "design_options": {"annual_chance": []},
         "design_set": {"annual_chance": math.nan},

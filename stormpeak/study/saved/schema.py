@@ -21,7 +21,7 @@ from stormpeak.inference.selection.comparison import Comparison
 from stormpeak.inference.selection.mix import Mix
 from stormpeak.inference.thresholds.choice import ThresholdChoice
 from stormpeak.messages import Notice, Repair
-from stormpeak.models.basis import Basis
+from stormpeak.models.basis import Basis, Recurring
 from stormpeak.models.height_scale import HeightScale
 from stormpeak.models.model import Model
 from stormpeak.models.prior import Prior
@@ -67,7 +67,8 @@ _KINDS = {
     "exceedances": Kind(Exceedances, "storms threshold storm site warnings"),
     "prior": Kind(Prior, "name parameters", _prior),
     "model": Kind(Model, "shape scale link priors"),
-    "basis": Kind(Basis, "model peaks height_scale"),
+    "basis": Kind(Basis, "model peaks height_scale recurring"),
+    "recurring": Kind(Recurring, "peaks rate"),
     "height_scale": Kind(HeightScale, "squared ceiling"),
     "ceiling": Kind(Ceiling, "height reason warnings"),
     "type_threshold": Kind(TypeThreshold, "types values"),

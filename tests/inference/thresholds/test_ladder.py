@@ -12,20 +12,20 @@ def ladder(count, varying=None, **how):
 
 @pytest.mark.parametrize("sites", [1, 4])
 def test_the_rungs_run_from_every_storm_to_thirty_at_each_site(sites):
-    peaks, weights = zip(*ladder(1600, sites=sites), strict=True)
+    peaks, weights, _ = zip(*ladder(1600, sites=sites), strict=True)
     assert [len(rung) / sites for rung in peaks] == pytest.approx(
         [1600, 960, 480, 240, 120, 60, 30], abs=1
     )
-    assert weights == pytest.approx([0.04, *[0.16] * 6])
+    assert weights == pytest.approx([1 / 31, *[5 / 31] * 6])
 
 
 def test_a_short_record_and_coarse_rounding_merge_rungs():
-    assert [(len(peaks), weight) for peaks, weight in ladder(20)] == [(20, 1)]
+    assert [(len(rung.peaks), round(rung.weight, 9)) for rung in ladder(20)] == [(20, 1)]
     rounded = ladder(200, rounding=1)
-    assert len(rounded) < 7 and sum(weight for _, weight in rounded) == pytest.approx(1)
-    assert all(peaks.threshold % 1 == 0.5 for peaks, _ in rounded)
+    assert len(rounded) < 7 and sum(weight for _, weight, _ in rounded) == pytest.approx(1)
+    assert all(peaks.threshold % 1 == 0.5 for peaks, *_ in rounded)
 
 
 def test_varying_rungs_never_cross():
-    curves = [peaks.threshold.values for peaks, _ in ladder(300, sp.Fourier(2))]
+    curves = [peaks.threshold.values for peaks, *_ in ladder(300, sp.Fourier(2))]
     assert len(curves) == 7 and np.all(np.diff(curves, axis=0) >= 0) and np.ptp(curves[1]) > 1
