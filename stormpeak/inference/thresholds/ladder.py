@@ -17,7 +17,7 @@ from stormpeak.storms.threshold import Threshold, TypeThreshold, VaryingThreshol
 
 # The rungs keep from this share of the storms down to this many, in even ratios.
 RUNGS, MOST_SHARE, FEWEST = 6, 0.6, 30
-# One more, below them, keeps every storm. It is there for the heights under them, and weighs little.
+# One more keeps every storm. It is there for the heights under the others, and weighs little.
 WEIGHTS = np.append(0.2, np.ones(RUNGS))
 POSITIONS = np.append(-1, np.linspace(-1, 1, RUNGS))
 
