@@ -39,7 +39,8 @@ def thresholds(
         from stormpeak.report.page import write_page
         from stormpeak.report.sections import threshold_section
 
-        write_page(output, "thresholds.html", [threshold_section(choice, stability)], warnings)
+        section = threshold_section(choice, stability, [report.stability_table(stability)])
+        write_page(output, "thresholds.html", [section], warnings)
     summary = {
         "record": record_summary(storms),
         **report.threshold_summary(choice),

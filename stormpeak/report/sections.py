@@ -27,7 +27,7 @@ from stormpeak.report.record import peaks_table, record_lines
 from stormpeak.report.sites import sites_table
 from stormpeak.report.study import levels_table
 from stormpeak.report.table import Table
-from stormpeak.report.values import below, cell, interval_cell, key
+from stormpeak.report.values import cell, interval_cell, key
 from stormpeak.storms.sectors import CIRCLES
 from stormpeak.study.results import Results
 
@@ -69,7 +69,7 @@ def study_sections(study: Results) -> list[Section]:
         *_sites_section(study),
         *_mix_section(study, by_threshold),
         threshold_section(
-            study.threshold, study.stability, None if study.ladder else by_threshold, limit
+            study.threshold, study.stability, [] if study.ladder else [by_threshold], limit
         ),
         models_section(study.comparison, study.posterior.reference or study.posterior, limit),
         _levels_section(study),
@@ -108,7 +108,11 @@ def _sites_section(study: Results) -> list[Section]:
         picture(plots.site_maxima(study.sites), "The largest peak at each site."),
         picture(plots.site_correlation(study.sites), "How closely the sites' peaks move together."),
     ]
-    return [Section("The pooled sites", [text], figures, [sites_table(study.sites)])]
+    return [
+        Section(
+            "The pooled sites", [text], figures, [sites_table(study.sites, study.ceiling.limit)]
+        )
+    ]
 
 
 def _mix_section(study: Results, by_threshold: Table) -> list[Section]:
@@ -134,27 +138,20 @@ def _mix_section(study: Results, by_threshold: Table) -> list[Section]:
 
 @off_screen()
 def threshold_section(
-    choice: ThresholdChoice,
-    stability: xr.Dataset,
-    moves: Table | None = None,
-    limit: float = np.inf,
+    choice: ThresholdChoice, stability: xr.Dataset, tables: Sequence[Table], limit: float = np.inf
 ) -> Section:
-    """The threshold, and the diagnostics around it, without the heights that pass a limit."""
-    is_level = stability["quantity"] == "return_level"
-    stability = below(stability, limit, ("estimate", "low", "high"), is_level)
+    """The threshold, and the diagnostics around it. The return level's plot stops at a limit."""
     text = (
         "Above a sound threshold the mean excess is a straight line, and the other three stay "
         "level within their bands."
     )
     mark = float(choice.peaks.thresholds.mean())
+    panels = {name: plots.stability(stability, name, mark) for name in LABELS}
+    panels["return_level"].set_ylim(top=min(panels["return_level"].get_ylim()[1], limit))
     figures = [
-        picture(
-            plots.stability(stability, name, mark),
-            label.format(**stability.attrs) + ", constant model.",
-        )
+        picture(panels[name], label.format(**stability.attrs) + ", constant model.")
         for name, label in LABELS.items()
     ]
-    tables = [moves] if moves else [threshold.stability_table(stability)]
     return Section(
         "The threshold",
         [threshold.threshold_line(choice), text],

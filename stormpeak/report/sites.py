@@ -1,10 +1,13 @@
 """The sites of a pool side by side, for the summary and as a table."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from stormpeak.inference.frequentist.sites import SiteComparison
 from stormpeak.report.table import Table
-from stormpeak.report.values import cell, number, rows_of
+from stormpeak.report.values import below, cell, number, rows_of
 
 MOST_LISTED = 20
 COLUMNS = (
@@ -19,8 +22,16 @@ COLUMNS = (
 )
 
 
-def sites_summary(sites: SiteComparison) -> dict[str, Any]:
+def _within(sites: SiteComparison, limit: float) -> SiteComparison:
+    """Without the return levels that pass a limit."""
+    level = sites.pooled["return_level"]
+    pooled = sites.pooled | {"return_level": np.nan if level > limit else level}
+    return replace(sites, table=below(sites.table, limit, ["return_level"]), pooled=pooled)
+
+
+def sites_summary(sites: SiteComparison, limit: float) -> dict[str, Any]:
     """The summary's "sites"."""
+    sites = _within(sites, limit)
     return {
         "fits": rows_of(sites.table.drop_dims("other")),
         "pooled": {name: number(value) for name, value in sites.pooled.items()},
@@ -28,8 +39,9 @@ def sites_summary(sites: SiteComparison) -> dict[str, Any]:
     }
 
 
-def sites_table(sites: SiteComparison) -> Table:
+def sites_table(sites: SiteComparison, limit: float) -> Table:
     """The constant model at each site, their mean, and the pooled fit."""
+    sites = _within(sites, limit)
     fits = sites.table.drop_dims("other")
     each = {row["site"]: row for row in rows_of(fits)} if fits.sizes["site"] <= MOST_LISTED else {}
     each |= {

@@ -37,7 +37,7 @@ def study_summary(study: Results) -> dict[str, Any]:
         "comparison": comparison_rows(study.comparison, study.ceiling.limit),
         "sensitivity": sensitivity_summary(study.sensitivity),
         "checks": rows_of(study.checks.sectors),
-        **({"sites": sites_summary(study.sites)} if study.sites else {}),
+        **({"sites": sites_summary(study.sites, study.ceiling.limit)} if study.sites else {}),
         "reproduction": reproduction,
         "warnings": notices(study.warnings),
     }

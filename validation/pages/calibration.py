@@ -240,7 +240,11 @@ def _sets(run: Runner) -> list[str]:
 
 def report(run: Runner) -> str:
     """The page."""
-    parts = ["# Calibration", "± is one Monte Carlo standard error."]
+    parts = [
+        "# Calibration",
+        "The fits here are at one threshold, under the priors of `sample`; [real "
+        "seas](real-seas.md) tests the default study. ± is one Monte Carlo standard error.",
+    ]
     for title, section in (
         ("The sampler", _ranks),
         ("Posterior against bootstrap intervals", _intervals),

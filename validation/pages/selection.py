@@ -57,5 +57,8 @@ def report(run: Runner) -> str:
         f"automatic threshold is {case['threshold'].median():.1f} m. The climate with no "
         "directional effect has 500 storms in 25 years, with shape -0.1 and scale 2 m. There the "
         "constant model has the automatic threshold.\n\n"
-        + table(["Measure", "Default study", "Constant model", "Target", "Verdict"], rows)
+        + table(
+            ["Measure", "Automatic threshold and models", "Constant model", "Target", "Verdict"],
+            rows,
+        )
     )

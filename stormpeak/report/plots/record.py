@@ -86,7 +86,7 @@ def stability(
         bottom, top = ax.get_ylim()
         ax.set_ylim(max(bottom, 0), min(top, 3 * float(estimates.median())))
     if threshold is not None:
-        ax.axvline(threshold, color=RED, linestyle="--", label="Threshold in use")
+        ax.axvline(threshold, color=RED, linestyle="--", label="The threshold")
     return legend(ax)
 
 
