@@ -26,7 +26,14 @@ def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch):
             assert result.exit_code == 0, result.output
     pyplot.close("all")
     links = re.findall(r'(?:\]\(|src=")([^)"]+)', text)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    assert [link for link in links if not resolves(page.parent, *link.split("#"))] == []
+
+
+def resolves(folder, name, anchor=None):
+    if anchor is None or not (folder / name).exists():
+        return (folder / name).exists()
+    headings = re.findall(r"^#+ (.*)", (folder / name).read_text("utf-8"), re.MULTILINE)
+    return anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
 def quoted(name):

@@ -18,7 +18,7 @@ from stormpeak.spelling import option
 from stormpeak.storms.sectors import Sectors, SectorsLike
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DesignOptions:
     """What a design study works out. See `Maximum.design` for the rules, costs and bounds.
 
@@ -68,6 +68,11 @@ class DesignOptions:
                 len(self.sectors),
                 f"{name} values",
             )
+
+    def __repr__(self) -> str:
+        # A summary quotes this, and that of a saved study must not change.
+        shown = {k: v for k, v in vars(self).items() if k != "annual_chance" or v}
+        return f"DesignOptions({', '.join(f'{k}={v!r}' for k, v in shown.items())})"
 
     def omnidirectional(self) -> DesignOptions:
         """The same for one sector, without the options that go by sector."""

@@ -83,20 +83,20 @@ def _asked_for(
         return []
     asked = []
     if given != "auto":
-        asked.append((_positive(given, "--ceiling"), "as given"))
+        asked.append((_positive(given, option("--ceiling")), "as given"))
     elif by_default or depth is not None:
         asked.append((DEEP[storms.variable], "the default for deep water"))
     if depth is not None:
         # The ceiling must hold at every site, and at the highest water.
         deepest = np.fmax.reduce(storms.covariate(depth), None) if isinstance(depth, str) else depth
-        metres, share = _positive(deepest, "--depth"), SHALLOW[storms.variable]
+        metres, share = _positive(deepest, option("--depth")), SHALLOW[storms.variable]
         asked.append((share * metres, f"{share:g} of the depth of {metres:.4g} m"))
     return asked
 
 
-def _positive(value: object, flag: str) -> float:
+def _positive(value: object, name: str) -> float:
     if not isinstance(value, int | float | np.number) or not 0 < value < np.inf:
-        raise InputError(f"{option(flag)} must be a positive number of metres; got {value}.")
+        raise InputError(f"{name} must be a positive number of metres; got {value}.")
     return float(value)
 
 

@@ -22,6 +22,7 @@ from stormpeak.models.default_priors import priors_of
 from stormpeak.models.height_scale import HeightScale
 from stormpeak.models.model import Model
 from stormpeak.models.return_levels import HEADLINE_PERIOD
+from stormpeak.spelling import option
 from stormpeak.storms.exceedances import FEW_STORMS, Exceedances, above, threshold_text
 from stormpeak.storms.threshold import VaryingThreshold
 
@@ -67,8 +68,8 @@ class Sensitivity(Shown):
             span = self.thresholds["threshold"].values
             message = (
                 f"The answer depends on the threshold: between {span.min():.3g} and "
-                f"{span.max():.3g} m, {moves}. The interval leaves that out. The default mix of "
-                "thresholds does not."
+                f"{span.max():.3g} m, {moves}. The interval leaves that out, unless you "
+                f"{option('--average-thresholds')}."
             )
             notices.append(Notice("threshold-sensitive", message))
         if moves := _large_moves(self.priors):

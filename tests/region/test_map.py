@@ -221,12 +221,12 @@ def test_the_caribbean_equals_single_studies(data, tmp_path):
 
 
 def test_a_variable_gives_each_point_its_depth(field, tmp_path):
-    pair = field.isel(latitude=[1], longitude=[0, 1])
-    pair.assign(depth=(("latitude", "longitude"), [[25.0, 900.0]])).to_netcdf(tmp_path / "grid.nc")
+    pair = field.isel(latitude=[1], longitude=[0, 0]).assign_coords(longitude=[10, 11])
+    pair.assign(depth=(("latitude", "longitude"), [[17.5, 900.0]])).to_netcdf(tmp_path / "grid.nc")
     options = ["--periods", 10000, "--sectors", 1, "--scale-order", 0, "--draws", 50, "--chains", 2]
     summary(
         "map", tmp_path / "grid.nc", "--depth", "depth", *options, "--workers", 1, "-o", tmp_path
     )
     found = xr.load_dataset(tmp_path / "map.nc").squeeze()
-    assert found["ceiling"].values.tolist() == [15, 30]
-    assert found["return_level_high"][0] <= 15 < found["annual_chance_height"][1]
+    assert found["ceiling"].values.tolist() == [10.5, 30]
+    assert found["return_level_high"][0] <= 10.5 < found["return_level_high"][1]

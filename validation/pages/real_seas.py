@@ -8,12 +8,13 @@ import pandas as pd
 from validation import real
 from validation.markdown import panels, picture, table
 from validation.runner import Runner
-from validation.trials import backtest, real_seas
+from validation.trials import backtest, directional_seas, real_seas
+from validation.trials.directional_seas import RULES
 from validation.trials.seas import SEAS, TUNING, UNSEEN
-from validation.verdicts import verdict
+from validation.verdicts import mean_and_error, verdict
 
 RECORDS = {25: 200, 10: 60, 60: 60}
-RIVAL_RECORDS, TYPED_RECORDS = 50, 30
+RIVAL_RECORDS, TYPED_RECORDS, DIRECTIONAL_RECORDS = 50, 30, 30
 # Each measure's heading, and how it is printed.
 MEASURES = {
     "exceeded": ("Exceeded", "{:.1%}"),
@@ -186,6 +187,26 @@ def _types(run: Runner) -> list[str]:
     ]
 
 
+def _directions(run: Runner) -> list[str]:
+    rows = []
+    for name in directional_seas.SEAS:
+        trials = run(directional_seas.trial, DIRECTIONAL_RECORDS, name)
+        busy = directional_seas.YEARS * directional_seas.sector_rates(name, np.zeros(8)) >= 25
+        bias, risk = (trials.filter(like=kind).mean().to_numpy() for kind in ("error ", "risk "))
+        risks = ["{:.1%} ± {:.1%}".format(*mean_and_error(trials[rule])) for rule in RULES]
+        worst = f"{max(bias[busy], key=abs):+.1%}"
+        rows.append([name, *risks, worst, f"{risk[busy].max():.0%}", f"{risk[~busy].max():.0%}"])
+    header = ["Sea", *RULES, "Worst bias", "Most exceeded", "Most exceeded, thin sectors"]
+    return [
+        f"The default study with the real sampler, on {DIRECTIONAL_RECORDS} records of 25 years "
+        "from each sea of `validation/trials/directional_seas.py`. The first three columns are "
+        "the real risk of eight-sector sets that state 10% in 100 years. The next two are for a "
+        "sector's own 100-year level and 95% value, among sectors with 25 storms or more. The "
+        "last is for the other sectors.",
+        table(header, rows),
+    ]
+
+
 def _backtest(run: Runner) -> list[str]:
     names = list(real.LONG_RECORDS)[: 1 if run.quick else None]
     columns = [f"{kind} {chance:g}" for chance in backtest.CHANCES for kind in ("seen", "expected")]
@@ -255,6 +276,7 @@ def report(run: Runner) -> str:
         "Shorter and longer records": _lengths(run),
         "What else was tried": _rivals(run),
         "Known types of storm": _types(run),
+        "Seas with direction": _directions(run),
     }
     if real.ROOT.exists():
         sections |= {"Real years left out": _backtest(run), "Real records": _whole_records(run)}

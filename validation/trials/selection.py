@@ -11,7 +11,7 @@ CLIMATES = {
 
 
 def trial(index: int, name: str) -> dict[str, float]:
-    """One record, through the two steps by which `run_study` chooses one threshold and its models."""
+    """One record, through the two steps that choose one threshold and weigh its models."""
     climate = CLIMATES[name]
     storms = sp.simulate(climate, years=YEARS, fixed_count=True, seed=index)
     peaks = sp.choose_threshold(storms).peaks
