@@ -9,20 +9,23 @@ from stormpeak.study.results import Results
 
 
 def mix_line(study: Results) -> str | None:
-    """The ladder in a sentence or two; nothing for the papers' analysis."""
+    """The ladder in a few sentences; nothing for the papers' analysis."""
     if not study.ladder:
         return None
     mix, ladder = study.posterior, study.posterior.thresholds
-    ends = [f"{threshold_text(p.threshold)} ({len(p)} peaks)" for p in (ladder[0], ladder[-1])]
-    where = (
-        f"{len(ladder)} thresholds, from {ends[0]} up to {ends[1]}"
-        if len(ladder) > 1
-        else f"the only threshold that so few storms allow, {ends[0]}"
+    lowest, highest = (
+        f"{len(peaks)} peaks ({threshold_text(peaks.threshold)})"
+        for peaks in (ladder[0], ladder[-1])
     )
     squared = any(member.basis.height_scale.squared for member in mix.members)
     typed = isinstance(ladder[0].threshold, TypeThreshold)
+    where = (
+        f"at {len(ladder)} thresholds. The lowest keeps {lowest}, and the highest {highest}."
+        if len(ladder) > 1
+        else f"at the one threshold that so few storms allow. It keeps {lowest}."
+    )
     return (
-        f"Predictions mix fits at {where}, to the heights{' and to their squares' * squared}."
+        f"Predictions mix fits to the heights{' and to their squares' * squared}, {where}"
         + " Each type of storm has its own thresholds, shape and scale." * typed
     )
 

@@ -105,18 +105,19 @@ def impossible_heights(
     periods: Sequence[float],
     highest: ArrayLike,
     what: str,
-    limit: float | None = None,
+    ceiling: float | None = None,
 ) -> tuple[Notice, ...]:
     """A warning if a fit with no ceiling passes one, from its `highest` value at each period.
 
-    The default `limit` is that of deep water. Peaks that pass it are not wave heights.
+    Beside a study's own `ceiling`, such values are left out. Otherwise they are held against that
+    of deep water, unless the peaks pass it and so are not wave heights.
     """
-    limit, heights = limit or DEEP[storms.variable], np.asarray(highest, dtype=float)
-    beyond = heights > limit
+    limit = ceiling or DEEP[storms.variable]
+    beyond = np.asarray(highest, dtype=float) > limit
     if not beyond.any() or np.nanmax(storms.hs) >= limit:
         return ()
-    message = (
-        f"From {np.asarray(periods)[beyond].min():g} years on, some {what} pass {limit:.4g} m, "
-        "which no storm here can reach. That fit knows no physical limit, so do not design on them."
-    )
-    return (Notice("impossible-height", message),)
+    fault = f"From {np.asarray(periods)[beyond].min():g} years on, some {what} pass {limit:.4g} m"
+    if ceiling is not None:
+        return (Notice("mle-beyond-ceiling", f"{fault}, the ceiling. They are left out."),)
+    advice = "That fit knows no physical limit, so do not design on them."
+    return (Notice("impossible-height", f"{fault}, which no storm reaches. {advice}"),)

@@ -195,10 +195,10 @@ def impossible_levels(
     estimate: Estimate,
     intervals: Bootstrap | None,
     periods: Sequence[float],
-    limit: float | None = None,
+    ceiling: float | None = None,
 ) -> tuple[Notice, ...]:
-    """A warning if a return level or its interval passes a limit, by default that of deep water."""
+    """A warning if a return level or its interval passes a ceiling, by default the deep one."""
     table = quantity_table(estimate, intervals, periods).sel(quantity=[*map(level_name, periods)])
     highest = np.fmax(table["estimate"], table.get("high", np.nan))
     what = "maximum likelihood return levels or their intervals"
-    return impossible_heights(estimate.basis.peaks.storms, periods, highest, what, limit)
+    return impossible_heights(estimate.basis.peaks.storms, periods, highest, what, ceiling)

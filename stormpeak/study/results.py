@@ -117,6 +117,7 @@ class Results:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Every part's warnings, those that bear most on the answer first."""
+        fitted = (self.estimate, self.bootstrap, self.periods)
         return merged(
             self.posterior.warnings,
             self.ceiling.warnings,
@@ -127,21 +128,9 @@ class Results:
             self.storms.warnings,
             self.design.warnings,
             self.comparison.warnings,
-            mle_warnings(self.estimate, self.bootstrap, self.periods),
-            self._beyond_ceiling(),
+            mle_warnings(*fitted),
+            impossible_levels(*fitted, self.ceiling.height) if self.ceiling.height else (),
         )
-
-    def _beyond_ceiling(self) -> list[Notice]:
-        if self.ceiling.height is None:
-            return []
-        fitted = (self.estimate, self.bootstrap, self.periods)
-        return [
-            Notice(
-                "mle-beyond-ceiling",
-                f"{notice.message.partition(', which')[0]}. They are left out.",
-            )
-            for notice in impossible_levels(*fitted, self.ceiling.height)
-        ]
 
     @property
     def constant_prediction(self) -> Mix | Posterior:
