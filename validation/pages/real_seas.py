@@ -44,6 +44,12 @@ INTRODUCTION = [
     "*One threshold* is the papers' analysis at the automatic threshold, `--single-threshold`. ± "
     "is one Monte Carlo standard error.",
 ]
+UNSEEN_FINDING = (
+    "The mix halves the real risk here, and still misses. It is too bold where the tail is "
+    "close to exponential, and where a second kind of storm is so rare that a record holds only a "
+    "few. The more cautious mixes under *What else was tried* cut such risks, and pay for it in "
+    "the far height."
+)
 
 
 def _measures(trials: pd.DataFrame) -> pd.Series:
@@ -272,7 +278,7 @@ def report(run: Runner) -> str:
     """The page."""
     sections = {
         "The tuning seas": _seas(run, TUNING),
-        "Seas that took no part in the tuning": [*_seas(run, UNSEEN), _figure(run)],
+        "Seas that took no part in the tuning": [*_seas(run, UNSEEN), UNSEEN_FINDING, _figure(run)],
         "Shorter and longer records": _lengths(run),
         "What else was tried": _rivals(run),
         "Known types of storm": _types(run),
