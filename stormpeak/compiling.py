@@ -40,7 +40,7 @@ def _cached(function: Callable[..., Any], decorator: Callable[[bool], Any]) -> A
     """Decorate with Numba's disk cache, or without it where no folder can be written."""
     # Numba watches only a function's own file, though it compiles in helpers and constants from
     # others. It names the cache after the function, so a digest in the name covers those too.
-    ingredients = sorted({str(OPTIONS), *_ingredients(function.__module__, set())})
+    ingredients = sorted({_source(__name__), *_ingredients(function.__module__, set())})
     digest = hashlib.sha256("".join(ingredients).encode()).hexdigest()[:12]
     function.__qualname__ = f"{function.__name__}_{digest}"
     try:

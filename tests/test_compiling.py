@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 import shutil
@@ -15,7 +16,11 @@ PACKAGE = Path(sp.__file__).parent
 def fits(folder, count, **environment):
     """The summaries of some runs at once, from the copy of the package in a folder."""
     command = [sys.executable, "-m", "stormpeak", "fit", "--example", "--periods", "100", "--json"]
-    clean = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    clean = {
+        k: v
+        for k, v in os.environ.items()
+        if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "PYTHONHASHSEED")
+    }
     runs = [
         subprocess.Popen(command, cwd=folder, env=clean | environment, stdout=subprocess.PIPE)
         for _ in range(count)
@@ -53,9 +58,15 @@ def test_an_edit_to_a_helper_or_a_constant_in_another_file_is_never_stale(tmp_pa
     for name, text in files.items():
         (tmp_path / "loops" / f"{name}.py").write_text(text)
 
+    hash_seeds = itertools.count(1)
+
     def total_and_hits():
+        # A cache must not depend on the order of a set, which differs between processes.
+        environment = os.environ | {"PYTHONHASHSEED": str(next(hash_seeds))}
         script = "from loops.outer import total; print(total(), len(total.stats.cache_hits))"
-        return subprocess.check_output([sys.executable, "-Bc", script], cwd=tmp_path).split()
+        return subprocess.check_output(
+            [sys.executable, "-Bc", script], cwd=tmp_path, env=environment
+        ).split()
 
     assert [total_and_hits(), total_and_hits()] == [[b"11", b"0"], [b"11", b"1"]]
     (tmp_path / "loops" / "inner.py").write_text(files["inner"].replace("1", "2"))

@@ -68,9 +68,9 @@ class Hazard:
         share = np.clip(50_000 / rows, 40, 125) / self.size
         if share > 0.5:
             return None
-        return self.thinned(share)
+        return self._thinned(share)
 
-    def thinned(self, share: float) -> Hazard:
+    def _thinned(self, share: float) -> Hazard:
         """About this share of the draws, and at least one at every threshold."""
         parts = [exposure.draws for exposure in self.exposures]
         counts = [round(share * len(part)) for part in parts]

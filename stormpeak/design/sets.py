@@ -129,8 +129,8 @@ def _reliability(mean: Floats, variance: Floats) -> tuple[float, ...]:
 
 
 def _level_interval(hazard: Hazard, period: float) -> Floats:
-    exposures = hazard.thinned(INTERVAL_DRAWS / hazard.size).exposures
-    parts, seen = [e.draws for e in exposures], [e.storms for e in exposures]
+    whole, seen = [e.draws for e in hazard.exposures], [e.storms for e in hazard.exposures]
+    parts = [part.thinned(max(1, len(part) * INTERVAL_DRAWS // hazard.size)) for part in whole]
     levels = mixed_levels(parts, seen, np.array([period]))
     ends = np.quantile(np.nan_to_num(levels, nan=-1), INTERVAL)
     return np.where(ends >= hazard.floor[0], ends, np.nan)
