@@ -52,11 +52,6 @@ class HeightScale:
     def __str__(self) -> str:
         return "squared heights" if self.squared else "heights"
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether an excess is the height less the threshold."""
-        return self == PLAIN
-
     def stretched(self, heights: ArrayLike) -> tuple[Floats, Floats]:
         """`g` and its slope."""
         flat = np.array(heights, dtype=float).ravel()

@@ -16,10 +16,9 @@ from stormpeak.study.sensitivity import HEADLINES, Sensitivity
 
 def posterior_summary(mix: Mix, levels: xr.Dataset) -> dict[str, Any]:
     """The summary's "posterior", from a mix and its return levels."""
-    described = mix.reference or mix
-    peaks = described.members[0].peaks
+    peaks = mix.described.members[0].peaks
     shapes, scales = [], []
-    for part in described.parts:
+    for part in mix.described.parts:
         # The scale belongs to its threshold, so other thresholds' draws are left out.
         if part.basis.peaks is peaks:
             scale = part.coefficients[:, len(part.basis.model.names("shape"))]

@@ -71,7 +71,7 @@ def study_sections(study: Results) -> list[Section]:
         threshold_section(
             study.threshold, study.stability, [] if study.ladder else [by_threshold], limit
         ),
-        models_section(study.comparison, study.posterior.reference or study.posterior, limit),
+        models_section(study.comparison, study.posterior.described, limit),
         _levels_section(study),
         *_constant_section(study),
         Section("Design values", [], [], design.design_tables(study.design)),
@@ -202,8 +202,7 @@ def _levels_section(study: Results) -> Section:
 
 
 def _is_constant(study: Results) -> bool:
-    described = study.posterior.reference or study.posterior
-    return all(member.model.is_constant for member in described.members)
+    return all(member.model.is_constant for member in study.posterior.described.members)
 
 
 def _constant_section(study: Results) -> list[Section]:

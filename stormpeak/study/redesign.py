@@ -6,6 +6,7 @@ from typing import TypeVar
 from stormpeak.design.options import DesignOptions
 from stormpeak.design.values import DesignValues, design_values
 from stormpeak.inference.frequentist.estimate import fit
+from stormpeak.inference.selection.mix import Mix
 from stormpeak.messages import Progress, require_choice
 from stormpeak.models.draws import Fitted
 from stormpeak.models.model import Model
@@ -31,7 +32,7 @@ def redesigned(
     """The study with the new design values; and the constant model's, if the fit is richer."""
     fitted, constant = chosen_fit(study, use), None
     study = replace(study, design=design_values(fitted, options, progress=progress))
-    described = getattr(fitted, "reference", None) or fitted
+    described = fitted.described if isinstance(fitted, Mix) else fitted
     if not all(part.basis.model.is_constant for part in described.parts):
         plain = fit(Model(), study.peaks) if use == "mle" else study.constant_prediction
         constant = design_values(plain, replace(options, turn=None, days=None))

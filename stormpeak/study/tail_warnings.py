@@ -41,9 +41,7 @@ def _vague_tail(mix: Mix, ceiling: Ceiling) -> tuple[Notice, ...]:
     levels = mix.return_level(LADDER)
     low, median, high = (levels[name].values for name in ("low", "median", "high"))
     vague = high > WELL_KNOWN * median
-    shapes = [
-        part.basis.least("shape", -part.coefficients) < 0 for part in (mix.reference or mix).parts
-    ]
+    shapes = [part.basis.least("shape", -part.coefficients) < 0 for part in mix.described.parts]
     unbounded = float(np.concatenate(shapes).mean())
     storms = mix.members[0].peaks.storms
     known = LADDER[(np.cumsum(vague) == 0) & np.isfinite(median)]

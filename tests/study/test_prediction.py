@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 import stormpeak as sp
+from stormpeak.models.height_scale import PLAIN
 from tests.design import brute_force
 from validation.trials.mix import Peaks, height_of
 from validation.trials.seas import SEAS
@@ -112,7 +113,7 @@ def test_another_variable_lifts_the_ceiling_and_a_users_prior_keeps_to_plain_hei
     prior = sp.Prior("Normal", mu=0, sigma=0.01)
     study = sp.run_study(storms, common=sp.Model(priors={"shape": prior}), **QUICK)
     assert "ceiling-lifted" in [w.code for w in study.warnings]
-    assert all(member.basis.height_scale.is_plain for member in study.posterior.members)
+    assert all(member.basis.height_scale == PLAIN for member in study.posterior.members)
     assert max(abs(member.draws["shape"]).max() for member in study.posterior.members) < 0.06
 
 

@@ -76,8 +76,13 @@ class Mix(Summarised):
         )
 
     @property
+    def described(self) -> Mix:
+        """The mix whose models, shape and scale stand for this one: its reference, or itself."""
+        return self.reference or self
+
+    @property
     def _most_draws(self) -> int:
-        return max(len(member.parts[0]) for member in (self.reference or self).members)
+        return max(len(member.parts[0]) for member in self.described.members)
 
     @property
     def thresholds(self) -> list[Exceedances]:
@@ -94,7 +99,7 @@ class Mix(Summarised):
 
     def parameters(self, values: ArrayLike, *, of: str = "direction") -> xr.Dataset:
         """Shape and scale at these values of a covariate, with their 95% intervals."""
-        return Summarised.parameters(self.reference or self, values, of=of)
+        return Summarised.parameters(self.described, values, of=of)
 
     @property
     def diagnostics(self) -> Diagnostics:
