@@ -20,13 +20,15 @@ class Recipe:
 
     A prior is a power, a weight, and the degrees of freedom, centre and width of a t. Its centre
     is `shift` higher on the lowest rung, and lower on the highest. The rungs' weights `tilt` with
-    the shape on the lowest. Each has at least `least`, which is all that a rung of every peak has.
+    the shape on the lowest, and the centre on squares `follows` it. Each rung has at least `least`,
+    which is all that a rung of every peak has.
     """
 
     priors: tuple[tuple[int, float, float, float, float], ...]
     share: float = 0.6
     shift: float = 0.08
     tilt: float = 11.0
+    follows: float = 0.2
     least: float = 0.015
     ceiling: float = CEILING
 
@@ -58,7 +60,7 @@ class StudentT:
         return -(self.degrees + 1) / 2 * np.log1p(squares / self.degrees) - np.log(self.width)
 
 
-DEFAULT = Recipe(((1, 1, NORMAL, -0.27, 0.255), (2, 1, 4, 0.14, 0.1)))
+DEFAULT = Recipe(((1, 1, NORMAL, -0.27, 0.255), (2, 1, 4, 0.11, 0.1)))
 
 
 def stretched(height: Any, power: Any, ceiling: float) -> Any:
@@ -143,8 +145,14 @@ class Peaks:
         """By a recipe."""
         lowest = self.threshold(recipe.counts(self.falling.size)[0])
         shape = self.grid(lowest, 1, recipe.ceiling).likeliest_shape()
+        moved = {1: 0, 2: recipe.follows * (shape + 0.15)}
         members = [
-            (self.threshold(count), power, StudentT(degrees, centre + shift, width), weight * share)
+            (
+                self.threshold(count),
+                power,
+                StudentT(degrees, centre + moved[power] + shift, width),
+                weight * share,
+            )
             for count, weight, shift in recipe.ladder(self.falling.size, shape)
             for power, share, degrees, centre, width in recipe.priors
         ]

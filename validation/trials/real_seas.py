@@ -32,6 +32,7 @@ RIVALS = {
         share=0.9,
         shift=0,
         tilt=0,
+        follows=0,
         least=0,
     ),
 }
@@ -89,7 +90,9 @@ def rivals(index: int, name: str, learned: tuple[tuple[float, float], ...]) -> d
     peaks, recipes = _peaks(index, name, 25), dict(RIVALS)
     if learned:
         priors = tuple((power, 1, 2, *prior) for power, prior in enumerate(learned, 1))
-        recipes["Priors learned from real records"] = replace(DEFAULT, priors=priors, shift=0)
+        recipes["Priors learned from real records"] = replace(
+            DEFAULT, priors=priors, shift=0, follows=0
+        )
     default = peaks.predicted()
     predictions = {"The default": default} | {k: peaks.predicted(v) for k, v in recipes.items()}
     two = WithTwoPopulations.of(peaks, default, 0.2, index)

@@ -6,15 +6,12 @@ rung has borrowed in its turn. A rung's total rate does not change.
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from stormpeak.arrays import Floats
-from stormpeak.inference.frequentist.estimate import fit
-from stormpeak.messages import InputError
+from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.models.basis import Basis, Recurring
-from stormpeak.models.model import Model
 from stormpeak.storms.exceedances import Exceedances, threshold_grid
 from stormpeak.storms.storm_types import TYPE
 from stormpeak.storms.threshold import TypeThreshold
@@ -24,17 +21,16 @@ BORROWED_SHARE = 0.5
 MOST_BORROWED = 150
 
 
-def recurring_storms(
-    ladder: Sequence[Exceedances], models: Sequence[Model]
-) -> list[Recurring | None]:
-    """The storms that recur above each rung, given each one's model; None if only its own do."""
+def recurring_storms(estimates: Sequence[Estimate]) -> list[Recurring | None]:
+    """The storms that recur above each rung, from a fit to each; None if only its own do."""
+    ladder = [estimate.basis.peaks for estimate in estimates]
     storms = ladder[0].storms
     if not storms.has_directions and "time" not in storms.peaks:
         return [None] * len(ladder)
     recurring: list[Recurring | None] = [None]
     rate = _own_rate(ladder[0])
-    for (below, rung), model in zip(pairwise(ladder), models, strict=False):
-        own, lent = _own_rate(rung), rate * _chances(below, rung, model, rate)
+    for below, rung in zip(estimates, ladder[1:], strict=False):
+        own, lent = _own_rate(rung), rate * _chances(below, rung, rate)
         rate, thinned = own.copy(), own.copy()
         # Storms with no direction keep their own rate, and each type of storm keeps its total.
         usable = np.isfinite(storms.peaks["direction"].values) | (not rung.directed.any())
@@ -61,19 +57,14 @@ def _recurring(peaks: Exceedances, rate: Floats) -> Recurring:
     return Recurring(Exceedances(peaks.storms, peaks.threshold, storm, site), rate[storm, site])
 
 
-def _chances(below: Exceedances, rung: Exceedances, model: Model, rate: Floats) -> Floats:
+def _chances(below: Estimate, rung: Exceedances, rate: Floats) -> Floats:
     """By storm and site: in proportion to the chance of getting from one rung to the next.
 
     The tail is taken as exponential, so that no fitted endpoint rules a direction out.
     """
-    future = _recurring(below, rate)
-    try:
-        estimate = fit(model, below)
-    except InputError:
-        estimate = fit(Model(), below)
-    estimate = estimate if estimate.has_errors else fit(Model(), below)
-    basis = Basis(estimate.model, below, recurring=future)
-    scale = basis.predicted.parameters(estimate.coefficients)[1]
+    future = _recurring(below.basis.peaks, rate)
+    basis = Basis(below.model, below.basis.peaks, recurring=future)
+    scale = basis.predicted.parameters(below.coefficients)[1]
     step = future.peaks.take(threshold_grid(rung.storms, rung.threshold)) - future.peaks.thresholds
     chances = np.zeros(rate.shape)
     chances[future.peaks.storm, future.peaks.site] = np.exp(-np.maximum(step, 0) / scale)

@@ -5,29 +5,21 @@ from dataclasses import dataclass, replace
 
 from stormpeak.inference.bayesian.nuts import FEWEST_DRAWS, Chains, Sampler
 from stormpeak.inference.bayesian.posterior import sample_with
+from stormpeak.inference.frequentist.estimate import Estimate
 from stormpeak.inference.selection.borrowing import recurring_storms
 from stormpeak.inference.selection.mix import Mix
-from stormpeak.inference.selection.rung_models import rung_model
+from stormpeak.inference.selection.rung_models import RungModel, given_model, rung_model
+from stormpeak.inference.selection.shape_priors import shape_prior
 from stormpeak.inference.thresholds.ladder import Rung
 from stormpeak.messages import InputError, Progress
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import priors
 from stormpeak.models.height_scale import HeightScale
 from stormpeak.models.model import Model
-from stormpeak.models.prior import Prior
 from stormpeak.models.terms import ByType, Terms
 from stormpeak.storms.exceedances import Exceedances
 
-# The shape's prior on heights is wide, and leaves the tail to the record. That on their squares is
-# narrow: it stands for the belief that a sea's tail is close to a Weibull one.
-SHAPE_PRIORS = {
-    False: Prior("Normal", mu=-0.27, sigma=0.255),
-    True: Prior("StudentT", nu=4, mu=0.14, sigma=0.1),
-}
 SQUARED_WEIGHT = 0.5
-# Small storms tend to set too light a tail, so the centre is this much higher on the lowest rung.
-# It is as much lower on the highest. reports/real-seas.md has the evidence for all these.
-CENTRE_SHIFT = 0.08
 # The shape's other terms are narrowed, or the heaviest direction would rule the far tail.
 SHAPE_TERM_SHARE = 0.4
 # A member keeps this share of the study's draws. It lends fewer, and the rest test its chains.
@@ -51,46 +43,46 @@ def ladder_members(
     adds the terms that its storms support.
     """
     by_type = Terms([ByType(types)] if types else [])
-    members: dict[Exceedances, list[Member]] = {}
+    members: dict[Estimate, list[Member]] = {}
     for rung in ladder:
-        lowest = rung is ladder[0]
-        for model, weight in _weighted(models, rung.peaks, by_type, lowest):
+        lowest, weighted = rung is ladder[0], []
+        for (model, estimate), weight in _weighted(models, rung.peaks, by_type, lowest):
             try:
-                forms = _forms(model, rung, ceiling, by_type)
+                forms = _forms(model, estimate, rung, ceiling, by_type)
                 bases = [(Basis(form, rung.peaks, scale), share) for scale, form, share in forms]
             except InputError:  # Too few storms with a covariate remain up there.
                 if lowest:
                     raise
                 continue
-            added = (Member(basis, rung.weight * weight * share) for basis, share in bases)
-            members.setdefault(rung.peaks, []).extend(added)
-    heaviest = [max(each, key=lambda m: m.weight).basis.model for each in members.values()]
+            weighted += [(Member(b, rung.weight * weight * share), estimate) for b, share in bases]
+        if weighted:
+            heaviest = max(weighted, key=lambda pair: pair[0].weight)[1]
+            members[heaviest] = [member for member, _ in weighted]
     # By threshold and then by height scale, so that a draw's partner below is on its own scale.
     return [
         Member(replace(member.basis, recurring=recurring), member.weight)
-        for each, recurring in zip(
-            members.values(), recurring_storms(list(members), heaviest), strict=True
-        )
+        for each, recurring in zip(members.values(), recurring_storms(list(members)), strict=True)
         for member in sorted(each, key=lambda member: member.basis.height_scale.squared)
     ]
 
 
 def _weighted(
     models: Mix | Model, peaks: Exceedances, by_type: Terms, lowest: bool
-) -> list[tuple[Model, float]]:
+) -> list[tuple[RungModel, float]]:
     if isinstance(models, Mix):
-        return [(m.model, weight) for m, weight in zip(models.members, models.weights, strict=True)]
+        given = (given_model(peaks, member.model, by_type) for member in models.members)
+        return list(zip(given, models.weights, strict=True))
     try:
         return [(rung_model(peaks, models, by_type, seasonal=lowest), 1.0)]
     except InputError:  # Too few storms for the common terms, which `_forms` finds too.
-        return [(models, 1.0)]
+        return [(given_model(peaks, models, by_type), 1.0)]
 
 
 def _forms(
-    model: Model, rung: Rung, ceiling: float, by_type: Terms
+    model: Model, estimate: Estimate, rung: Rung, ceiling: float, by_type: Terms
 ) -> list[tuple[HeightScale, Model, float]]:
     """The model on each height scale, with the priors that suit that scale, and its weight."""
-    given, (peaks, _, position) = dict(model.priors), rung
+    given, peaks = dict(model.priors), rung.peaks
     typed = Model((*model.shape, *by_type), (*model.scale, *by_type), model.link)
     defaults = {
         name: prior.widened(SHAPE_TERM_SHARE)
@@ -101,7 +93,7 @@ def _forms(
     plain_only = "shape" in given or peaks.thresholds.min() <= 0
     forms = []
     for squared in (False,) if plain_only else (False, True):
-        shape = SHAPE_PRIORS[squared].shifted(-CENTRE_SHIFT * position)
+        shape = shape_prior(squared, rung, estimate)
         form = Model(typed.shape, typed.scale, model.link, {"shape": shape} | defaults | given)
         share = 1 if plain_only else SQUARED_WEIGHT if squared else 1 - SQUARED_WEIGHT
         forms.append((HeightScale(squared, ceiling), form, share))

@@ -5,6 +5,7 @@ all. Akaike's criterion chooses, one kind of term at a time.
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,14 @@ STORMS_PER_COEFFICIENT, STORMS_TO_SMOOTH = 7, 100
 MARGIN = 2.0
 
 
-def rung_model(peaks: Exceedances, common: Model, fixed: Terms, seasonal: bool) -> Model:
+class RungModel(NamedTuple):
+    """A rung's model, and the fit of its terms, or of the constant model if that fails."""
+
+    model: Model
+    estimate: Estimate
+
+
+def rung_model(peaks: Exceedances, common: Model, fixed: Terms, seasonal: bool) -> RungModel:
     """The common model, with the terms in direction and season that these peaks support.
 
     `fixed` are terms that both parameters will have, and `seasonal` makes a dated record keep a
@@ -49,7 +57,14 @@ def rung_model(peaks: Exceedances, common: Model, fixed: Terms, seasonal: bool) 
     model = with_terms(common, common.shape + chosen["shape"], scale, peaks)
     added = (term for terms in chosen.values() for term in terms)
     learned = _learned_priors(best, added) if best else {}
-    return Model(model.shape, model.scale, model.link, learned | dict(model.priors))
+    model = Model(model.shape, model.scale, model.link, learned | dict(model.priors))
+    return RungModel(model, best or fit(Model(), peaks))
+
+
+def given_model(peaks: Exceedances, model: Model, fixed: Terms) -> RungModel:
+    """A model that the user gave, on one rung."""
+    estimate = _fit(Model(model.shape + fixed, model.scale + fixed, model.link), peaks)
+    return RungModel(model, estimate or fit(Model(), peaks))
 
 
 def _fit(model: Model, peaks: Exceedances) -> Estimate | None:

@@ -30,11 +30,15 @@ EVEN_SHAPE, TILT = -0.15, 11.0
 
 
 class Rung(NamedTuple):
-    """The peaks above a threshold, its weight, and its position from -1 (low) to 1 (high)."""
+    """The peaks above a threshold, its weight, and its position from -1 (low) to 1 (high).
+
+    `heaviness` is the same on every rung: how far the bulk of the storms is above `EVEN_SHAPE`.
+    """
 
     peaks: Exceedances
     weight: float
     position: float
+    heaviness: float
 
 
 def threshold_ladder(
@@ -56,7 +60,8 @@ def threshold_ladder(
     else:
         thresholds += _thresholds(storms, varying)
     ladder: list[Rung] = []
-    weights = rung_weights(EVEN_SHAPE if types else _shape(storms, thresholds[1], ceiling))
+    heaviness = 0.0 if types else _shape(storms, thresholds[1], ceiling) - EVEN_SHAPE
+    weights = rung_weights(heaviness)
     for threshold, weight, position in zip(thresholds, weights, POSITIONS, strict=True):
         try:
             peaks = above(storms, threshold)
@@ -69,13 +74,13 @@ def threshold_ladder(
             position = np.average([position, same.position], weights=[weight, same.weight])
             peaks, weight = same.peaks, weight + same.weight
         # That a high rung has few storms is the ladder's design, and nothing to warn of.
-        ladder.append(Rung(replace(peaks, warnings=()), float(weight), float(position)))
+        ladder.append(Rung(replace(peaks, warnings=()), float(weight), float(position), heaviness))
     return ladder
 
 
-def rung_weights(shape: float) -> Floats:
-    """Each rung's weight, from the shape of the bulk of the storms."""
-    tilted = softmax(TILT * (shape - EVEN_SHAPE) * POSITIONS[1:])
+def rung_weights(heaviness: float) -> Floats:
+    """Each rung's weight."""
+    tilted = softmax(TILT * heaviness * POSITIONS[1:])
     return LEAST_WEIGHT + (1 - LEAST_WEIGHT * POSITIONS.size) * np.append(0, tilted)
 
 

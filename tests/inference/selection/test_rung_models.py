@@ -10,7 +10,7 @@ QUICK = {"draws": 100, "chains": 2}
 
 
 def chosen(peaks, common=None):
-    return rung_model(peaks, common or sp.Model(), Terms(), seasonal=False)
+    return rung_model(peaks, common or sp.Model(), Terms(), seasonal=False).model
 
 
 def test_a_rung_takes_the_terms_that_its_storms_support():
