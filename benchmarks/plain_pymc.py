@@ -1,7 +1,8 @@
 """The baseline: a second-order model as one would write it in PyMC, under `pm.sample` defaults.
 
-Run as a program on a file of excesses and directions, it prints its effective samples per second
-of sampling. It has stormpeak's default priors, and imports nothing from stormpeak.
+Run as a program on a file of excesses and directions, and with a number of draws, it prints its
+effective samples per second of sampling. It has stormpeak's default priors, and imports
+nothing from stormpeak.
 """
 
 import sys
@@ -23,7 +24,8 @@ if __name__ == "__main__":
         pm.Potential("peaks", pm.math.switch(room > 0, density, -np.inf))
         # The density is 0 / 0 at the prior mean, where sampling would start.
         start = {"shape": np.array([0.05, 0, 0, 0, 0])}
-        trace = pm.sample(random_seed=0, initvals=start, progressbar=False)
+        draws = int(sys.argv[2])
+        trace = pm.sample(draws, tune=draws, random_seed=0, initvals=start, progressbar=False)
     least = min(
         float(az.ess(trace, var_names=[name])[name].min()) for name in ("shape", "log_scale")
     )

@@ -23,13 +23,22 @@ def _peaks() -> Any:
     return sp.find_storms(sp.example(), level=4).above(THRESHOLD)
 
 
-@cache
 def plain_fit() -> Process:
     """The plain PyMC fit, in a process of its own, once PyTensor's cache is warm."""
+    _fill_cache()
+    return _plain_fit(1000)
+
+
+@cache
+def _fill_cache() -> None:
+    _plain_fit(10)
+
+
+def _plain_fit(draws: int) -> Process:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "peaks.npy"
         np.save(path, [_peaks().excess, _peaks().covariate("direction")])
-        return [python("-m", "benchmarks.plain_pymc", path) for _ in range(2)][-1]
+        return python("-m", "benchmarks.plain_pymc", path, draws)
 
 
 def _ours(model: Any) -> float:

@@ -1,5 +1,6 @@
 """The `stormpeak` program."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -41,4 +42,9 @@ def options(
 
 def main() -> None:
     """Run the command line."""
-    app(prog_name="stormpeak")
+    # The libraries make millions of objects that last, and each collection would go through them.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="stormpeak")
+    finally:
+        gc.freeze()

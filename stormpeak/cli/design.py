@@ -41,7 +41,8 @@ def design(
     study = open_study(path)
     with progress_bars() as progress:
         study, constant = redesigned(study, flags.options(study.design.options), use, progress)
-    summary = study.summary() | ({"constant_model": design_summary(constant)} if constant else {})
+    summary = study.summary() if as_json or output else {}
+    summary |= {"constant_model": design_summary(constant)} if constant else {}
     if output is not None:
         if trade_off:
             counted = range(1, len(study.design.options.sectors) + 1)

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stormpeak.design.maximum import Hazards, Maximum, maximum
+from stormpeak.design.hazards import Hazards
+from stormpeak.design.maximum import Maximum, maximum
 from stormpeak.messages import InputError
 from stormpeak.models.draws import Draws, Fitted
 from stormpeak.models.hazard.exposure import Exposure

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, Costing, PowerCost, by_sector
+from stormpeak.design.hazards import Hazards
 from stormpeak.design.problem import DesignProblem
 from stormpeak.design.rules import RULES
 from stormpeak.design.search import quantile
 from stormpeak.design.sets import DesignSet, assessed
 from stormpeak.display import Shown
 from stormpeak.messages import InputError, Notice, require_choice
-from stormpeak.models.draws import WHOLE_CIRCLE, Fitted
-from stormpeak.models.hazard.future import hazard_of
+from stormpeak.models.draws import Fitted
 from stormpeak.models.hazard.hazard import Hazard
 from stormpeak.models.hazard.kernel import FIXED, GAMMA, POISSON
 from stormpeak.models.return_levels import LONGEST_PERIOD, checked_periods
@@ -28,33 +27,6 @@ from stormpeak.storms.sectors import Sectors, SectorsLike
 JOINTS = ("exact", "product")
 PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 RETURN_VALUE = float(np.exp(-1))
-
-
-@dataclass(frozen=True, eq=False)
-class Hazards:
-    """A fit's hazards, which are the same whatever the period."""
-
-    fitted: Fitted
-    sectors: Sectors
-    counts: int
-
-    @cached_property
-    def omnidirectional(self) -> Hazard:
-        """Of the whole circle."""
-        return hazard_of(self.fitted.parts, WHOLE_CIRCLE, self.counts)
-
-    @cached_property
-    def joint(self) -> Hazard:
-        """Of all the sectors together."""
-        if len(self.sectors) == 1:
-            return self.omnidirectional
-        return hazard_of(self.fitted.parts, self.sectors, self.counts)
-
-    @cached_property
-    def each(self) -> tuple[Hazard, ...]:
-        """Of each sector alone."""
-        count = len(self.sectors)
-        return (self.joint,) if count == 1 else tuple(map(self.joint.only, range(count)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -187,7 +159,9 @@ class Maximum(Shown):
         costing = Costing.of(len(self.sectors), cost, lower, upper)
         values = RULES[rule](problem, costing)
         values = np.minimum(values, np.maximum(problem.joint.ceiling, costing.lower))
-        return assessed(rule, values, problem, self.sectors, costing.cost, self.years)
+        return assessed(
+            rule, values, problem, self.sectors, costing.cost, self.years, self.hazards.curves
+        )
 
     def assess(
         self,
@@ -215,6 +189,7 @@ class Maximum(Shown):
             self.sectors,
             cost or PowerCost(),
             self.years,
+            self.hazards.curves,
         )
 
     def trade_off(

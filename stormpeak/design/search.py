@@ -8,9 +8,9 @@ import numpy as np
 from stormpeak.arrays import Floats
 from stormpeak.models.hazard.hazard import TINY, Hazard, HazardFunction
 
-# A correction that moves no value further than this, in metres, leaves an error of millimetres:
+# A correction that moves no value further than this, in metres, leaves a smaller error:
 # about its square for a root, and under half of it for an optimum.
-SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.01
+SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.03
 MOST_CORRECTIONS = 8
 HIGHEST = 1e12
 WHOLE = slice(None)
@@ -57,9 +57,18 @@ def along(
     return function
 
 
-def level_of(hazard: HazardFunction, target: float, floor: float, start: float) -> float:
-    """The value of a single sector at which it has this hazard, or its floor."""
-    return falling_root(along(hazard, lambda x: (np.array([x]), np.ones(1))), target, floor, start)
+def level_of(
+    hazard: HazardFunction, target: float, floor: float, start: float
+) -> tuple[float, float]:
+    """The value of a single sector at which it has this hazard, or its floor; and its slope."""
+    slopes = []
+
+    def function(point: float) -> tuple[float, float]:
+        value, gradient = hazard(np.array([point]))
+        slopes.append(float(gradient[0]))
+        return value, slopes[-1]
+
+    return falling_root(function, target, floor, start), slopes[-1]
 
 
 def refined(
@@ -121,7 +130,7 @@ def quantile(hazard: Hazard, years: float, target: float, start: float | None = 
     floor = float(hazard.floor[0])
 
     def solve(functions: list[HazardFunction], values: Floats) -> Floats:
-        return np.array([level_of(functions[0], target, floor, values[0])])
+        return np.array([level_of(functions[0], target, floor, values[0])[0]])
 
     return float(
         refined(solve, [(hazard, WHOLE)], years, np.array([start or 1.5 * floor + 0.01]))[0]

@@ -1,7 +1,7 @@
 """A set of design values, and what it really achieves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,12 @@ from stormpeak.arrays import Floats
 from stormpeak.design.cost import CostFunction, total
 from stormpeak.design.problem import DesignProblem
 from stormpeak.display import Shown
-from stormpeak.models.hazard.curves import RateCurves, rate_curves
-from stormpeak.models.hazard.hazard import Hazard, pooled
+from stormpeak.models.hazard.curves import RateCurves
+from stormpeak.models.hazard.hazard import pooled
 from stormpeak.models.hazard.kernel import GAMMA, HAZARD, MEAN, VARIANCE
 from stormpeak.storms.sectors import Sectors
 
-INTERVAL_DRAWS = 1000
 INTERVAL = (0.025, 0.975)
-# Every period and rule takes its intervals from the same curves.
-_CURVES: WeakKeyDictionary[Hazard, RateCurves] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,8 +78,12 @@ def assessed(
     arcs: Sectors,
     cost: CostFunction,
     years: float,
+    curves: Sequence[RateCurves] | None,
 ) -> DesignSet:
-    """Work out what some values achieve over some years."""
+    """Work out what some values achieve over some years.
+
+    Without the sectors' `curves`, the set lacks each sector's own chance and interval.
+    """
     floor = problem.joint.floor
     known = (values > floor) | ((rule == "given" or problem.joint.is_bounded) & (values == floor))
     usable = bool(known.any() and np.isfinite(values).all())
@@ -92,14 +93,13 @@ def assessed(
         table = problem.joint.by_draw(values, years)
         achieved = float(np.exp(-pooled(table[:, HAZARD])))
         annual_chance = -float(np.expm1(-problem.joint(values, 1.0)[0]))
-        for index in np.flatnonzero(known):
+        for index in () if curves is None else np.flatnonzero(known):
             hazards[index] = problem.sectors[index](values[index : index + 1], years)[0]
         if problem.joint.counts == GAMMA:
             reliability = _reliability(table[:, MEAN], table[:, VARIANCE])
-            for index in np.flatnonzero(hazards > 1e-12):
-                low[index], high[index] = _level_interval(
-                    problem.sectors[index], years / hazards[index]
-                )
+        for index, curve in enumerate(curves or ()):
+            if hazards[index] > 1e-12:
+                low[index], high[index] = _level_interval(curve, years / hazards[index])
     columns = {
         "from": arcs.starts,
         "to": arcs.ends,
@@ -133,9 +133,6 @@ def _reliability(mean: Floats, variance: Floats) -> tuple[float, ...]:
     return tuple(np.quantile(np.exp(-expected), [INTERVAL[0], 0.5, INTERVAL[1]]).tolist())
 
 
-def _level_interval(hazard: Hazard, period: float) -> Floats:
-    if hazard not in _CURVES:
-        _CURVES[hazard] = rate_curves(hazard.thinned(min(1, INTERVAL_DRAWS / hazard.size)))
-    levels = np.minimum(_CURVES[hazard].levels(period), hazard.ceiling)
-    ends, floor = np.quantile(np.nan_to_num(levels, nan=-1), INTERVAL), hazard.floor[0]
-    return np.where(ends >= floor, ends, floor if hazard.is_bounded else np.nan)
+def _level_interval(curves: RateCurves, period: float) -> Floats:
+    ends = np.quantile(np.nan_to_num(curves.levels(period), nan=-1), INTERVAL)
+    return np.where(ends >= curves.heights[0], ends, curves.lowest)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from stormpeak.arrays import Floats
 from stormpeak.design.endpoint import endpoint
 from stormpeak.design.gaps import gap_warnings
 from stormpeak.design.largest_wave import largest_wave
@@ -85,12 +87,8 @@ def design_values(
 
     The periods run on up to `cores` threads; the numbers do not depend on how many.
     """
-    options, notices = options or DesignOptions(), []
     peaks = fitted.parts[0].basis.peaks
-    if options.sectors.of == "direction" and len(options.sectors) > 1 and not peaks.directed.any():
-        options = options.omnidirectional()
-        message = "The storms have no directions, so all the results are omnidirectional."
-        notices.append(Notice("no-directions", message))
+    options, notices = _possible(options or DesignOptions(), peaks)
     whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
     sets: list[DesignSet] = []
     severity = peaks.storms.variable == "severity"
@@ -98,7 +96,7 @@ def design_values(
     with ThreadPoolExecutor(
         cores or os.cpu_count(), "design", FLAGS.set, (FLAGS.get(),)
     ) as threads:
-        each = threads.map(lambda years: _sets(whole.over(years), options, peaks), options.periods)
+        each = threads.map(lambda years: _sets(whole.over(years), options), options.periods)
         maxima = _table(whole, options, threads)
         waves = _table(largest_wave(fitted), options, threads) if severity else None
         for done, period_sets in enumerate(each, 1):
@@ -112,7 +110,7 @@ def design_values(
             sectors=options.sectors.turned(degrees),
             counts=options.counts,
         )
-        turned += _sets(moved, options, peaks)
+        turned += _sets(moved, options)
     limited = (
         None
         if options.days is None
@@ -125,8 +123,7 @@ def design_values(
         whole, sets, peaks, [table for table in (maxima, limited, waves) if table is not None]
     )
     ceiling = whole.hazards.omnidirectional.ceiling
-    if ceiling == np.inf:
-        notices += _impossible(maxima, sets, peaks)
+    notices += _impossible(whole, maxima, sets)
     return DesignValues(
         options,
         "maximum likelihood plug-in"
@@ -145,7 +142,36 @@ def design_values(
     )
 
 
-def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> list[DesignSet]:
+class BriefDesign(NamedTuple):
+    """What a map shows of `DesignValues`. Its maxima lack the mode."""
+
+    options: DesignOptions
+    maxima: xr.Dataset
+    sets: tuple[DesignSet, ...]
+    warnings: tuple[Notice, ...]
+
+
+def brief_design(fitted: Fitted, options: DesignOptions) -> BriefDesign:
+    """The same quantiles and design values as `design_values` gives, and no more."""
+    peaks = fitted.parts[0].basis.peaks
+    options, notices = _possible(options, peaks)
+    whole = maximum(fitted, sectors=options.sectors, counts=options.counts)
+    whole = replace(whole, hazards=replace(whole.hazards, brief=True))
+    each = [whole.over(period) for period in options.periods]
+    sets = [design_set for distribution in each for design_set in _sets(distribution, options)]
+    maxima = _quantiles([distribution.quantile(PROBABILITIES) for distribution in each], options)
+    notices += gap_warnings(whole, sets, peaks, [maxima]) + _impossible(whole, maxima, sets)
+    return BriefDesign(options, maxima, tuple(sets), merged(fitted.warnings, notices))
+
+
+def _possible(options: DesignOptions, peaks: Exceedances) -> tuple[DesignOptions, list[Notice]]:
+    if options.sectors.of != "direction" or len(options.sectors) == 1 or peaks.directed.any():
+        return options, []
+    message = "The storms have no directions, so all the results are omnidirectional."
+    return options.omnidirectional(), [Notice("no-directions", message)]
+
+
+def _sets(distribution: Maximum, options: DesignOptions) -> list[DesignSet]:
     target, cost = options.target(distribution.years), options.cost
     sets = [
         distribution.design(
@@ -160,6 +186,9 @@ def _sets(distribution: Maximum, options: DesignOptions, peaks: Exceedances) -> 
     ]
     if options.given is not None:
         sets.append(distribution.assess(options.given, cost=cost, **target))
+    if distribution.hazards.brief:
+        return sets
+    peaks = distribution.hazards.fitted.parts[0].basis.peaks
     periods = [peak_periods(peaks, distribution.sectors, design_set.values) for design_set in sets]
     return [
         replace(
@@ -176,20 +205,21 @@ def _table(whole: Maximum, options: DesignOptions, threads: Executor) -> xr.Data
     each = [whole.over(period) for period in options.periods]
     modes = threads.map(Maximum.mode, each)
     quantiles = threads.map(lambda distribution: distribution.quantile(PROBABILITIES), each)
-    return xr.Dataset(
-        {
-            "mode": ("period", list(modes), {"units": "m"}),
-            "quantile": (
-                ("period", "probability"),
-                list(quantiles),
-                {"units": "m"},
-            ),
-        },
-        {"period": list(options.periods), "probability": list(PROBABILITIES)},
+    table = _quantiles(list(quantiles), options).assign(
+        mode=("period", list(modes), {"units": "m"})
     )
+    return table[["mode", "quantile"]]
 
 
-def _impossible(maxima: xr.Dataset, sets: list[DesignSet], peaks: Exceedances) -> list[Notice]:
+def _quantiles(rows: list[Floats], options: DesignOptions) -> xr.Dataset:
+    coords = {"period": list(options.periods), "probability": list(PROBABILITIES)}
+    return xr.Dataset({"quantile": (tuple(coords), rows, {"units": "m"})}, coords)
+
+
+def _impossible(whole: Maximum, maxima: xr.Dataset, sets: list[DesignSet]) -> list[Notice]:
+    if whole.hazards.omnidirectional.ceiling < np.inf:
+        return []
+    peaks = whole.hazards.fitted.parts[0].basis.peaks
     highest = maxima["quantile"].to_pandas().max(axis=1)
     for design_set in (design_set for design_set in sets if design_set.rule != "given"):
         period = design_set.period

@@ -9,7 +9,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from stormpeak.arrays import Floats, Ints
+from stormpeak.arrays import Floats, Ints, run_starts
 from stormpeak.messages import InputError, Notice
 from stormpeak.models.basis import Basis, Rows
 from stormpeak.models.height_scale import HeightScale
@@ -17,6 +17,9 @@ from stormpeak.spelling import option
 from stormpeak.storms.sectors import Sectors
 
 WHOLE_CIRCLE = Sectors((0.0,))
+# Under a posterior, this many of a storm's sites stand for them all. They differ far less than
+# the storm's weight is uncertain.
+MOST_SITES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,21 @@ class Recurrence:
         """Some of the rows."""
         names = ("peak", "rows", "thresholds", "influence", "cluster", "rate", "turn")
         return replace(self, **{name: getattr(self, name)[index] for name in names})
+
+    def at_few_sites(self) -> Recurrence:
+        """A systematic sample of each storm's rows, which keeps the storm's rate."""
+        starts = run_starts(self.cluster)
+        lengths = np.diff(starts, append=self.cluster.size)
+        if lengths.max() <= MOST_SITES:
+            return self
+        totals, ends = np.add.reduceat(self.rate, starts), np.cumsum(self.rate)
+        # Multiples of the golden ratio spread the storms' first sites evenly over the pool.
+        first = (np.arange(starts.size) * (5**0.5 - 1) / 2 + 0.5) % 1
+        shares = (first[:, None] + np.arange(MOST_SITES)) / MOST_SITES
+        picked = np.searchsorted(ends, (ends - self.rate)[starts, None] + totals[:, None] * shares)
+        rate = np.bincount(picked.ravel(), totals.repeat(MOST_SITES) / MOST_SITES, ends.size)
+        rate = np.where(lengths.repeat(lengths) > MOST_SITES, rate, self.rate)
+        return replace(self, rate=rate).take(np.flatnonzero(rate))
 
     def within(self, sector: int) -> Recurrence:
         """The storms that reach one sector, seen from it alone."""
@@ -137,7 +155,12 @@ class Draws:
     @cached_property
     def omnidirectional(self) -> Recurrence:
         """How the peaks recur, whatever their direction."""
-        return recurrence(self.basis)
+        return self.seen_from(WHOLE_CIRCLE)
+
+    def seen_from(self, sectors: Sectors) -> Recurrence:
+        """How the peaks recur in some sectors."""
+        storms = recurrence(self.basis, sectors)
+        return storms if self.kind == "estimate" else storms.at_few_sites()
 
     def storm_weights(self, multiplicity: float) -> Floats:
         """The weight of each storm's rate by `[draw, cluster]`; the same on every call."""

@@ -66,7 +66,10 @@ class HeightScale:
     def height(self, excess: ArrayLike, thresholds: ArrayLike) -> Floats:
         """The heights that have these excesses."""
         origin, unit = self.stretched(thresholds)
-        value = origin + unit * np.asarray(excess)
+        return self.unstretched(origin + unit * np.asarray(excess))
+
+    def unstretched(self, value: Floats) -> Floats:
+        """The heights that have these values of `g`."""
         with np.errstate(invalid="ignore"):
             z = np.sqrt(value) if self.squared else value
         return z if self.ceiling == np.inf else self.ceiling * np.tanh(z / self.ceiling)

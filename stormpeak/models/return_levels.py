@@ -12,16 +12,15 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from stormpeak.arrays import Floats, plain
-from stormpeak.compiling import compiled
+from stormpeak.compiling import compiled, inlined
 from stormpeak.messages import InputError
 from stormpeak.models import gpd
-from stormpeak.models.draws import WHOLE_CIRCLE, Fitted, Recurrence, recurrence
+from stormpeak.models.draws import WHOLE_CIRCLE, Fitted, Recurrence
 from stormpeak.models.hazard.curves import rate_curves
 from stormpeak.models.hazard.future import hazard_of
 from stormpeak.models.hazard.hazard import Hazard
 from stormpeak.models.hazard.kernel import GAMMA
 from stormpeak.models.hazard.ladder import rungs
-from stormpeak.models.height_scale import stretched
 from stormpeak.models.kernel import vector_math
 from stormpeak.models.prior import LONGEST_PERIOD
 from stormpeak.storms.sectors import Sectors, SectorsLike
@@ -31,8 +30,8 @@ HEADLINE_PERIOD = 100.0
 BLOCK_CELLS = 1 << 18
 TINY = 1e-30
 
-Peaks = tuple[Floats, Floats, bool, float]
-"""By row, the peak that a level of 1 m needs and the stretched threshold; and the height scale."""
+Peaks = tuple[Floats, Floats]
+"""By row, the peak that a level of 1 needs, and the threshold; both on the height scale."""
 
 
 def checked_periods(periods: ArrayLike) -> Floats:
@@ -55,7 +54,7 @@ def level_draws(fitted: Fitted, periods: ArrayLike, sectors: Sectors = WHOLE_CIR
     if len(sectors) > 1 and parts[0].kind == "posterior":
         joint = hazard_of(parts, sectors, GAMMA)
         return np.stack([_tabulated(joint.only(k), years) for k in range(len(sectors))], axis=2)
-    seen = [p.omnidirectional if len(sectors) == 1 else recurrence(p.basis, sectors) for p in parts]
+    seen = [p.omnidirectional if len(sectors) == 1 else p.seen_from(sectors) for p in parts]
     levels = np.concatenate(
         [
             solve_levels(storms, part.coefficients, part.storm_weights(storms.multiplicity), years)
@@ -78,8 +77,7 @@ def _tabulated(hazard: Hazard, periods: Floats, top: float | None = None) -> Flo
     draws = np.concatenate([np.arange(*starts[i : i + 2]) for rung in rungs(parts) for i in rung])
     levels = np.empty((draws.size, periods.size))
     levels[draws] = np.column_stack([curves.levels(period) for period in periods])
-    lowest = hazard.floor[0] if hazard.is_bounded else np.nan
-    return np.minimum(np.where(np.isnan(levels), lowest, levels), hazard.ceiling)
+    return levels
 
 
 def labelled_levels(
@@ -100,7 +98,10 @@ def labelled_levels(
 def solve_levels(
     storms: Recurrence, coefficients: Floats, storm_weights: Floats, periods: Floats
 ) -> Floats:
-    """Return levels by `[draw, period, sector]`, with storm weights by `[draw, cluster]`."""
+    """Return levels by `[draw, period, sector]`, with storm weights by `[draw, cluster]`.
+
+    They are found on the height scale. Unless that is the plain one, every influence must be 1.
+    """
     levels = np.full((len(coefficients), periods.size, storms.floor.size), np.nan)
     heights = storms.height_scale
     for sector, floor in enumerate(storms.floor):
@@ -119,65 +120,82 @@ def solve_levels(
             levels[:, :, sector] = np.where((chance <= 1) & (level >= floor), level, np.nan)
             continue
         origin, unit = heights.stretched(thresholds)
-        peaks = (plain(1 / influence), plain(origin), heights.squared, float(heights.ceiling))
+        peaks, lowest = (plain(1 / influence), plain(origin)), float(heights.stretched(floor)[0])
         for block in blocks(len(coefficients), reach.size):
             shape, scale = rows.parameters(coefficients[block])
             rates = storm_weights[block][:, cluster] * storms.rate[reach]
-            arrays = [plain(array) for array in (shape, scale * unit, rates, periods)]
-            levels[block, :, sector] = _solve(*arrays, peaks, float(floor))  # type: ignore[call-arg]
+            arrays = [plain(array) for array in (shape, 1 / (scale * unit), rates, periods)]
+            levels[block, :, sector] = heights.unstretched(_solve(*arrays, peaks, lowest))  # type: ignore[call-arg]
     return np.minimum(levels, heights.ceiling * storms.influence.max(initial=1))
 
 
 @compiled
 def _exceedance_rate(
-    level: float, shape: Floats, scale: Floats, rates: Floats, peaks: Peaks
+    level: float, shape: Floats, inverse: Floats, rates: Floats, peaks: Peaks
 ) -> tuple[float, float]:
     """The yearly rate of storms above a level, and how fast it falls."""
     total = fall = 0.0
-    needed, origin, squared, ceiling = peaks
+    needed, origin = peaks
     for i in range(origin.size):
-        inverse = 1 / scale[i]
-        peak, slope = stretched(level * needed[i], squared, ceiling)
-        chance, density = vector_math.survival_and_density((peak - origin[i]) * inverse, shape[i])
+        reduced = (level * needed[i] - origin[i]) * inverse[i]
+        chance, density = vector_math.survival_and_density(reduced, shape[i])
         total += rates[i] * chance
-        fall += rates[i] * density * inverse * slope * needed[i]
+        fall += rates[i] * density * inverse[i] * needed[i]
     return total, fall
+
+
+@inlined
+def _first_guess(
+    period: float, shape: Floats, inverse: Floats, rates: Floats, peaks: Peaks
+) -> float:
+    """The level if all storms had the mean shape, threshold and scale of the larger ones."""
+    total = weights = mean_shape = mean_origin = mean_scale = 0.0
+    for i in range(rates.size):
+        scale = 1 / (inverse[i] * peaks[0][i])
+        weight = rates[i] * scale * scale
+        total, weights, mean_shape = (
+            total + rates[i],
+            weights + weight,
+            mean_shape + weight * shape[i],
+        )
+        mean_origin += weight * peaks[1][i]
+        mean_scale += weight * scale
+    mean_shape = mean_shape / weights + 1e-12
+    growth = np.expm1(mean_shape * np.log(total * period)) / mean_shape
+    return (mean_origin + mean_scale * growth) / weights
 
 
 @compiled
 def _solve(
-    shape: Floats, scale: Floats, rates: Floats, periods: Floats, peaks: Peaks, floor: float
+    shape: Floats, inverse: Floats, rates: Floats, periods: Floats, peaks: Peaks, floor: float
 ) -> Floats:
-    """Newton steps on the log of the rate, kept inside a bracket."""
+    """Newton steps on the log of the rate, kept inside a bracket. `inverse` is 1 over the scale."""
     levels = np.full((shape.shape[0], periods.size), np.nan)
     for draw in range(shape.shape[0]):
-        at_floor = _exceedance_rate(floor, shape[draw], scale[draw], rates[draw], peaks)
-        level, (total, fall) = floor, at_floor
-        if not scale[draw].min() > 0:
+        if not inverse[draw].min() > 0:
             continue
         for index, period in enumerate(periods):
-            if at_floor[0] * period < 1:
-                continue
-            low, high = floor, np.inf
-            if draw > 0 and levels[draw - 1, index] > floor:
-                level = levels[draw - 1, index]
-                total, fall = _exceedance_rate(level, shape[draw], scale[draw], rates[draw], peaks)
+            # The floor itself is tried only if a step would go under it.
+            low, high = -np.inf, np.inf
+            level = _first_guess(period, shape[draw], inverse[draw], rates[draw], peaks)
+            level = level if floor < level < 1e100 else floor
             for step in range(200):
-                if total * period >= 1:
-                    low = level
-                else:
-                    high = level
+                total, fall = _exceedance_rate(
+                    level, shape[draw], inverse[draw], rates[draw], peaks
+                )
+                low, high = (level, high) if total * period >= 1 else (low, level)
+                if high <= floor:
+                    break
                 ahead = level + np.log(total * period) * total / fall
                 settled = min(1e-4, 1e-3 * total / fall / abs(level))
                 # Between light and heavy tails Newton can cycle, so late steps also halve.
-                usable = low <= ahead <= high and ahead < np.inf and total > TINY
+                usable = max(low, floor) <= ahead <= high and ahead < np.inf and total > TINY
                 if not usable or (step > 10 and step % 2 == 1):
-                    ahead = (low + high) / 2 if high < np.inf else 2 * abs(level) + 1
-                    settled = 1e-9
+                    ahead = max(floor, (low + high) / 2) if high < np.inf else 2 * abs(level) + 1
+                    settled = 1e-9 if low >= floor else -1.0
                 # A Newton step leaves an error of about its square.
                 if abs(ahead - level) <= settled * abs(level):
                     levels[draw, index] = ahead
                     break
                 level = ahead
-                total, fall = _exceedance_rate(level, shape[draw], scale[draw], rates[draw], peaks)
     return levels

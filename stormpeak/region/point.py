@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stormpeak import __version__
-from stormpeak.design.values import DesignValues, design_values
+from stormpeak.design.values import BriefDesign, DesignValues, brief_design
 from stormpeak.inference.frequentist.quantities import level_name
 from stormpeak.inference.frequentist.sites import compare_sites
 from stormpeak.messages import InputError, Notice, merged, silent
@@ -86,7 +86,7 @@ def failure(error: BaseException) -> Values:
 def _posterior(storms: StormTable, options: StudyOptions) -> Values:
     choice, ceiling, mix = predict_alone(storms, options, options.sampling(1), silent)
     levels, sampler = level_table(mix, options.design.periods), mix.diagnostics
-    design = design_values(mix, options.design, cores=1)
+    design = brief_design(mix, options.design)
     pooled = compare_sites(choice.peaks, seed=options.seed).warnings if storms.sites > 1 else ()
     cautions = tail_warnings(mix, levels, ceiling)
     warnings = merged(design.warnings, ceiling.warnings, cautions, pooled, storms.warnings)
@@ -124,7 +124,10 @@ ENGINES = {"posterior": _posterior, "mle": _mle}
 
 
 def _values(
-    peaks: Exceedances, ends: Iterable[np.ndarray], design: DesignValues, warnings: Iterable[Notice]
+    peaks: Exceedances,
+    ends: Iterable[np.ndarray],
+    design: BriefDesign | DesignValues,
+    warnings: Iterable[Notice],
 ) -> Values:
     storms, periods = peaks.storms, len(design.options.periods)
     level, low, high = (end.tolist() for end in ends)
@@ -150,6 +153,6 @@ def _values(
         "sea_state_hours": sea_state_hours(storms) or np.nan,
         "largest": float(np.nanmax(storms.hs)),
         "sites": storms.sites,
-        "variable": design.variable,
+        "variable": storms.long_name,
         "warnings": {warning.code: warning.message for warning in warnings},
     }

@@ -191,7 +191,7 @@ def _levels_section(study: Results) -> Section:
         constant=None if is_constant(study.posterior) else study.constant_prediction,
     )
     distribution = maximum(
-        Thinned(study.posterior), years=options.headline, sectors=options.sectors
+        Thinned(study.posterior, 500), years=options.headline, sectors=options.sectors
     )
     figures = [
         picture(curves, "Return levels from both engines, with the storm peaks."),

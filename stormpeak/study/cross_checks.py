@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from scipy.stats import CensoredData, genextreme, gumbel_r
 
 from stormpeak.arrays import Floats
 from stormpeak.inference.frequentist.alternatives import fit_weibull
@@ -91,6 +90,8 @@ def annual_maxima(storms: StormTable) -> Floats:
 
 def _extreme_value_levels(maxima: Floats, calm: int, floor: float) -> dict[str, float]:
     """The levels exceeded once in 100 years, where `calm` more years were under `floor`."""
+    from scipy.stats import CensoredData, genextreme, gumbel_r  # It takes a second.
+
     data = CensoredData(maxima, left=np.full(calm, floor))
     chance = np.exp(-1 / HEADLINE_PERIOD)
     with np.errstate(all="ignore"):

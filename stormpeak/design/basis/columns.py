@@ -21,7 +21,6 @@ from stormpeak.design.waves.scaled_storms import whole_tracks
 from stormpeak.design.waves.short_term import wave_period
 from stormpeak.inference.bayesian.summaries import summarised
 from stormpeak.models.draws import Fitted
-from stormpeak.models.hazard.curves import rate_curves
 from stormpeak.models.return_levels import LONGEST_PERIOD, level_draws
 from stormpeak.storms.passages import Passages, passages
 from stormpeak.storms.sea_states import converted
@@ -30,9 +29,6 @@ from stormpeak.storms.sectors import Sectors, season_angle
 DIMS = ("period", "sector")
 ENDS = {"median": "", "low": "_low", "high": "_high"}
 SINGLE = ("wave", "crest")
-# A sector's values come from about this many of the draws, which fix a median to about 0.5%.
-# A large pool takes fewer, to keep draws times storms under the last number.
-SECTOR_DRAWS, FEWEST_DRAWS, MOST_CELLS = 600, 150, 4_000_000
 # Waves need the storms down to this share of their own period's Hs.
 KNOWN_SHARE = 0.85
 
@@ -62,15 +58,8 @@ class Columns:
         """Return levels by `[draw, period of the grid, sector]`."""
         if self.fitted.parts[0].kind != "posterior":
             return level_draws(self.fitted, self._grid, self.sectors)
-        joint, each = self.maximum.hazards.joint, []
-        rows = sum(e.storms.rate.size * len(e.draws) for e in joint.exposures) / joint.size
-        wanted = np.clip(MOST_CELLS / max(rows, 1), FEWEST_DRAWS, SECTOR_DRAWS)
-        few = joint if len(self.sectors) == 1 else joint.thinned(min(1, wanted / joint.size))
-        for hazard in map(few.only, range(len(self.sectors))):
-            levels = np.column_stack(list(map(rate_curves(hazard).levels, self._grid)))
-            levels[np.isnan(levels)] = hazard.floor[0] if hazard.is_bounded else np.nan
-            each.append(np.minimum(levels, hazard.ceiling))
-        return np.stack(each, axis=2)
+        curves = self.maximum.hazards.curves or ()
+        return np.stack([np.column_stack(list(map(c.levels, self._grid))) for c in curves], axis=2)
 
     @cached_property
     def _passages(self) -> list[Passages]:

@@ -25,14 +25,15 @@ def equal_values(problem: DesignProblem) -> Floats:
     floor, count = problem.joint.floor, len(problem.sectors)
 
     def solve(functions: list[HazardFunction], start: Floats) -> Floats:
-        values = start.copy()
+        values, heading, before = start.copy(), np.zeros(count), np.zeros(1)
 
         def place(depth: float) -> tuple[Floats, Floats]:
             """The values at which each sector has the hazard `target * exp(-depth)`."""
-            share, heading = problem.target * np.exp(-depth), np.zeros(count)
+            share = problem.target * np.exp(-depth)
+            guesses = values + np.clip(heading * (depth - before), -0.2 * values, 0.2 * values)
+            before[0] = depth
             for index, function in enumerate(functions[:count]):
-                values[index] = level_of(function, share, floor[index], values[index])
-                slope = function(values[index : index + 1])[1][0]
+                values[index], slope = level_of(function, share, floor[index], guesses[index])
                 heading[index] = -share / slope if values[index] > floor[index] and slope < 0 else 0
             return values, heading
 

@@ -18,9 +18,13 @@ from stormpeak.design.search import (
 )
 from stormpeak.messages import InputError
 from stormpeak.models.hazard.hazard import TINY, HazardFunction
+from stormpeak.models.hazard.kernel import GAMMA
 
-# The kinks of the exact joint probability are rounded off by these shares, in turn.
+# The kinks of the exact joint probability are rounded off by these shares, in turn. The first
+# is within a posterior's sampling noise already.
 SMOOTHING = (4e-3, 4e-4)
+# Of the cost and of the constraint: for an estimate, and for a posterior in single precision.
+TOLERANCES = (1e-7, 1e-5)
 AT_CEILING = 0.95
 
 
@@ -50,13 +54,14 @@ def risk_cost(problem: DesignProblem, costing: Costing) -> Floats:
             method="SLSQP",
             bounds=bounds,
             constraints=_constraint(problem.combined(functions), problem.target, size),
-            options={"ftol": 1e-7, "maxiter": 150},
+            options={"ftol": TOLERANCES[problem.joint.counts == GAMMA], "maxiter": 150},
         )
         return np.clip(optimum.x * size, lowest, upper)
 
-    if not problem.product:
-        values = solve([lambda x: problem.joint.thin(x, problem.years, SMOOTHING[0])], values)
-    smooth = 0 if problem.product else SMOOTHING[1]
+    smooth = 0 if problem.product else SMOOTHING[0]
+    if smooth and problem.joint.counts != GAMMA:
+        values = solve([partial(problem.joint, years=problem.years, smooth=smooth)], values)
+        smooth = SMOOTHING[1]
     values = refined(solve, problem.constraint, problem.years, values, smooth, SETTLED_OPTIMUM)
     values = np.where(values < lowest + 1e-6 * size, lowest, values)
     return min(

@@ -4,6 +4,7 @@ Return levels of sectors come from here, so that they count the same turned stor
 small storms as the design values do.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,14 +24,19 @@ WILDEST = 2.5
 
 @dataclass(frozen=True, eq=False)
 class RateCurves:
-    """By `[draw, height]`: the log of the yearly rate, and the metres in which that falls by 1."""
+    """By `[draw, height]`: the log of the yearly rate, and the metres in which that falls by 1.
+
+    A level under the grid is given as `lowest`, which may be NaN. None passes the `ceiling`.
+    """
 
     heights: Floats
     log_rates: Floats
     scales: Floats
+    lowest: float
+    ceiling: float
 
     def levels(self, period: float) -> Floats:
-        """Each draw's return level; NaN where it lies below the grid.
+        """Each draw's return level.
 
         Between two heights the curve is taken as generalised Pareto, whose scale is a line.
         """
@@ -52,7 +58,9 @@ class RateCurves:
             shape = np.where(left < last, np.fmin(shape, -scale / width), shape + 1e-9)
             beyond = np.nan_to_num(scale * np.expm1(shape * fall) / shape)
         rise = np.where(np.isfinite(whole) & (left < last), inside, beyond)
-        return np.where(passed > 0, self.heights[left] + rise, np.nan)
+        return np.minimum(
+            np.where(passed > 0, self.heights[left] + rise, self.lowest), self.ceiling
+        )
 
 
 def rate_curves(hazard: Hazard, top: float | None = None) -> RateCurves:
@@ -73,7 +81,8 @@ def rate_curves(hazard: Hazard, top: float | None = None) -> RateCurves:
         rate, fall = rate + small_rate, fall + small_fall
     with np.errstate(divide="ignore", invalid="ignore"):
         log_rates = np.minimum.accumulate(np.log(np.where(rate > 1e-25, rate, 0)), axis=1)
-        return RateCurves(heights, log_rates, rate / fall)
+        lowest = float(hazard.floor[0]) if hazard.is_bounded else np.nan
+        return RateCurves(heights, log_rates, rate / fall, lowest, hazard.ceiling)
 
 
 def _grid(hazard: Hazard, top: float | None) -> Floats:
@@ -83,8 +92,8 @@ def _grid(hazard: Hazard, top: float | None) -> Floats:
     trials = floor + max(abs(floor), 0.5) * np.geomspace(0.05, 200, 33)
     trials = np.append(trials[trials < hazard.ceiling], min(hazard.ceiling, trials[-1]))
     # The median draw, for a few heavy tails would stretch the grid far past all the others.
-    rare = (x for x in trials if _median_rate(hazard.thin, x) < RAREST)
-    even = np.linspace(floor, next(rare, trials[-1]), EVEN_STEPS + 1)
+    rare = bisect_left(trials, True, key=lambda x: _median_rate(hazard.thin, x) < RAREST)
+    even = np.linspace(floor, trials[min(rare, trials.size - 1)], EVEN_STEPS + 1)
     room = min(hazard.ceiling, floor + FARTHEST * (even[-1] - floor)) - even[-1]
     step = even[1] - even[0]
     if room <= step:

@@ -9,7 +9,7 @@ from stormpeak.arrays import plain, run_starts
 from stormpeak.models.draws import Draws, Recurrence
 from stormpeak.models.hazard.kernel import PART, Layout
 from stormpeak.models.hazard.ladder import partners, rungs
-from stormpeak.models.likelihood import columns_of
+from stormpeak.models.hazard.lanes import WIDTH
 from stormpeak.storms.exceedances import Exceedances, threshold_grid
 
 
@@ -24,60 +24,72 @@ class Exposure:
 def laid_out(exposures: Sequence[Exposure]) -> Layout:
     """The exposures of a mix, end to end."""
     ladder = [[exposures[i] for i in rung] for rung in rungs([e.draws for e in exposures])]
-    ordered = [exposure for rung in ladder for exposure in rung]
     sizes = [sum(len(exposure.draws) for exposure in rung) for rung in ladder]
     links = [np.full(sizes[0], -1)]
     links += [sum(sizes[:k]) + partners(size, sizes[k]) for k, size in enumerate(sizes[1:])]
+    real, width = (np.float64, 1) if exposures[0].draws.kind == "estimate" else (np.float32, WIDTH)
     # Models at one threshold see the same storms, unless some leave out those with no direction.
     groups: dict[tuple[int, int], tuple[int, int]] = {}
-    rows, parts = [], []
-    storm = draw = design = 0
+    shared, own, parts = [], [], []
+    storm = draw = design = drawn = 0
     for height, rung in enumerate(ladder):
         above = ladder[height + 1][0].draws.basis.peaks if height + 1 < len(ladder) else None
         for exposure in rung:
             key, count = (height, exposure.storms.rate.size), len(exposure.draws)
             if key not in groups:
-                rows.append(_rows(exposure, above))
-                groups[key] = storm, storm + rows[-1][-1].size
+                shared.append(_shared(exposure))
+                groups[key] = storm, storm + shared[-1][-1].size
                 storm = groups[key][1]
-            parts.append((*groups[key], draw, draw + count, design, *_description(exposure)))
-            draw, design = draw + count, design + exposure.draws.basis.model.size * key[1]
-    influence, thresholds, rates, caps, lengths, storm_rates = (
-        plain(np.concatenate(each)) for each in zip(*rows, strict=True)
-    )
-    real = np.float64 if ordered[0].draws.kind == "estimate" else np.float32
-    coefficients = np.zeros((draw, max(e.draws.basis.model.size for e in ordered)), real)
-    for exposure, part in zip(ordered, parts, strict=True):
-        coefficients[part[2] : part[3], : part[6]] = exposure.draws.coefficients
+            own.append(_own(exposure, above, real, width))
+            parts.append((*groups[key], draw, draw + count, design, drawn, *_description(exposure)))
+            draw, design, drawn = (
+                draw + count,
+                design + own[-1][2].size,
+                drawn + own[-1][3].size // width,
+            )
+    influence, rates, lengths, storm_rates = map(np.concatenate, zip(*shared, strict=True))
+    origins, fresh, designs, coefficients = map(np.concatenate, zip(*own, strict=True))
+    row, sector = np.nonzero(influence)
     return Layout(
-        np.array(parts, PART),
-        influence,
-        thresholds,
-        rates.astype(real),
-        caps,
-        np.concatenate([np.arange(each[4].size).repeat(each[4]) for each in rows]).astype(
-            np.uint32
-        ),
-        np.append(0, np.cumsum(lengths)).astype(np.int64),
-        storm_rates,
-        np.concatenate([columns_of(exposure.storms.rows).ravel() for exposure in ordered]).astype(
-            real
-        ),
-        coefficients,
-        np.concatenate(links).astype(np.int64),
+        parts=np.array(parts, PART),
+        reached=plain(np.searchsorted(row, np.arange(rates.size + 1)), np.uint32),
+        sectors=plain(sector, np.uint32),
+        needs=plain(1 / influence[row, sector]),
+        rates=plain(rates, real),
+        starts=plain(np.append(0, np.cumsum(lengths)), np.uint32),
+        storm_rates=plain(storm_rates),
+        origins=plain(origins),
+        fresh=fresh,
+        designs=plain(designs, real),
+        coefficients=plain(coefficients, real),
+        partners=plain(np.concatenate(links), np.int64),
     )
 
 
-def _rows(exposure: Exposure, above: Exceedances | None) -> tuple[np.ndarray, ...]:
-    """Influence, threshold, rate and cap by row; then the number of rows and the rate by storm."""
+def _shared(exposure: Exposure) -> tuple[np.ndarray, ...]:
+    """Influence and rate by row; then the number of rows and the rate by storm."""
     storms, peaks = exposure.storms, exposure.draws.basis.future.peaks
-    caps = np.zeros(storms.rate.size)
-    if above is not None:
-        caps = peaks.take(threshold_grid(peaks.storms, above.threshold))[storms.peak]
     starts = run_starts(storms.cluster)
     storm_rates = peaks.storms.rate.sum(axis=1)[peaks.storm[storms.peak[starts]]]
-    lengths = np.diff(starts, append=storms.rate.size)
-    return storms.influence, storms.thresholds, storms.rate, caps, lengths, storm_rates
+    return storms.influence, storms.rate, np.diff(starts, append=storms.rate.size), storm_rates
+
+
+def _own(
+    exposure: Exposure, above: Exceedances | None, real: type, width: int
+) -> tuple[np.ndarray, ...]:
+    """One part of the layout's `origins`, `fresh`, `designs` and `coefficients`."""
+    storms, draws, peaks = exposure.storms, exposure.draws, exposure.draws.basis.future.peaks
+    origin, unit = storms.height_scale.stretched(storms.thresholds)
+    caps = np.full(origin.size, -np.inf)
+    if above is not None:
+        heights = peaks.take(threshold_grid(peaks.storms, above.threshold))[storms.peak]
+        caps = storms.height_scale.excess(heights, storms.thresholds).astype(real)
+    design = np.hstack([storms.rows.shape, storms.rows.scale])
+    fresh = np.diff(design, axis=0, prepend=np.nan).any(axis=1)
+    # The last draw fills the lanes that are left over.
+    filled = np.arange(-(-len(draws) // width) * width).clip(max=len(draws) - 1)
+    blocks = draws.coefficients[filled].reshape(-1, width, design.shape[1]).swapaxes(1, 2)
+    return np.column_stack([origin, 1 / unit, caps]), fresh, design.ravel(), blocks.ravel()
 
 
 def _description(exposure: Exposure) -> tuple[float, ...]:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-from stormpeak.models.draws import Draws, Recurrence, recurrence
+from stormpeak.models.draws import Draws, Recurrence
 from stormpeak.models.hazard.exposure import Exposure
 from stormpeak.models.hazard.hazard import Hazard
 from stormpeak.storms.exceedances import Exceedances
@@ -25,7 +25,7 @@ MOST_KEPT = 4
 def hazard_of(parts: Sequence[Draws], sectors: Sectors, counts: int) -> Hazard:
     """The joint hazard of some sectors under these draws."""
     whole = len(sectors) == 1
-    seen = [part.omnidirectional if whole else recurrence(part.basis, sectors) for part in parts]
+    seen = [part.omnidirectional if whole else part.seen_from(sectors) for part in parts]
     turned = small = None
     if parts[0].kind == "posterior":
         turned, small = _beyond_the_record(max((p.basis.peaks for p in parts), key=len), sectors)

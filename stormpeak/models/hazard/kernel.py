@@ -5,25 +5,39 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stormpeak.arrays import Floats, Ints
-from stormpeak.compiling import compiled, copied, inlined, unmanaged
-from stormpeak.models.hazard import precision
+from stormpeak.compiling import compiled, copied, unmanaged
+from stormpeak.models.hazard import lanes, precision
 from stormpeak.models.height_scale import stretched
-from stormpeak.models.kernel import vector_math
 
 POISSON, FIXED, GAMMA = range(3)
 # A draw's results: its hazard; the mean and variance of the exceedances' expected number; and
 # from SLOPES on, the hazard's slope in each sector's value.
 HAZARD, MEAN, VARIANCE, SLOPES = range(4)
-# One model's draws: its ranges of storms and of draws, where its design starts, and what it is.
+# One model's draws: its ranges of storms and of draws; where its design and its coefficients
+# start; and what it is.
 PART = np.dtype(
     [
-        *((name, np.int64) for name in ("storm", "end_storm", "draw", "end_draw", "design")),
-        *((name, np.int64) for name in ("shapes", "coefficients", "identity", "squared")),
+        *((name, np.int64) for name in ("storm", "end_storm", "draw", "end_draw")),
+        *(
+            (name, np.int64)
+            for name in ("design", "drawn", "shapes", "size", "identity", "squared")
+        ),
         *((name, np.float64) for name in ("ceiling", "multiplicity")),
     ]
 )
-# No excess or slope is larger, so that single precision holds their products.
-LARGEST = 1e18
+# What a row has whatever the values: its threshold on the height scale, one over that scale's
+# slope there, and the excess of the next rung's threshold, if any.
+ORIGIN, PER_UNIT, CAP = range(3)
+# What a set of values makes of a row: the excess of the peak that it needs; what rounding took from
+# that, without which the hazard would move in steps; and its slope in that peak.
+EXCESS, REMAINDER, STEEPNESS = range(3)
+# A row's place in a block of draws holds its shape, one over its scale, the chance of its needed
+# peak, and how fast that falls. Each step fills these in a short loop of its own, so that the
+# processor can work on several rows at once.
+SHAPE, INVERSE, CHANCE, DENSITY, ROW = range(5)
+# No excess or slope is larger, and rates are magnified before they are squared, so that single
+# precision holds their products.
+LARGEST, MAGNIFIED = 1e15, 1e10
 
 
 class Layout(NamedTuple):
@@ -31,28 +45,32 @@ class Layout(NamedTuple):
 
     Attributes
     ----------
-    influence, thresholds, rates, caps
-        By row; the first by `[row, sector]`. The cap is the threshold of the rung above, or 0.
-    storm_of
-        By row: its storm, counted from the first of its part.
+    reached, sectors, needs
+        By row: where its list of the sectors that it reaches starts, with the end of the last
+        after them. By entry of those lists: the sector, and one over the influence on it.
+    rates
+        By row.
     starts, storm_rates
         By storm: its first row, with the end of the last after them; and its yearly rate.
-    designs
-        Each part's design by `[coefficient, row]`, flattened.
-    coefficients, partners
-        By draw: its coefficients, padded; and its partner on the rung below, or -1.
-
-    The rates, designs and coefficients are in the precision that the pass is to use.
+    origins, fresh
+        By each part's rows in turn: `ORIGIN`, `PER_UNIT` and `CAP`; and whether its design differs
+        from the row before.
+    designs, coefficients
+        Each part's by `[row, coefficient]` and by `[block of lanes, coefficient, lane]`, flattened.
+        They and the rates are in the precision that the pass is to use.
+    partners
+        By draw: its partner on the rung below, or -1.
     """
 
     parts: np.ndarray
-    influence: Floats
-    thresholds: Floats
+    reached: Ints
+    sectors: Ints
+    needs: Floats
     rates: Floats
-    caps: Floats
-    storm_of: np.ndarray
     starts: Ints
     storm_rates: Floats
+    origins: Floats
+    fresh: np.ndarray
     designs: Floats
     coefficients: Floats
     partners: Ints
@@ -64,206 +82,178 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
     A draw counts the peaks above its own threshold. To those it adds its partner's *layer*, the
     peaks between that partner's threshold and its own, and so on down the ladder.
     """
-    needed, by_value = _needed_peaks(layout.influence, values, smooth)
-    size = (layout.partners.size, SLOPES + values.size)
-    results, layers = np.zeros(size), np.zeros(size)
+    real, columns, width = layout.rates.dtype, SLOPES + values.size, lanes.width(layout.rates)
+    needed, by_value = np.empty(layout.rates.size), np.empty(layout.needs.size, real)
+    _needed_peaks(layout, values, smooth, needed, by_value)
+    curvatures = np.empty(layout.storm_rates.size)
+    for storm in range(curvatures.size):
+        fixed = -1 / (years * layout.storm_rates[storm])
+        curvatures[storm] = 1.0 if counts == GAMMA else fixed if counts == FIXED else 0.0
+    results, layers = (
+        np.empty((layout.partners.size, columns)),
+        np.empty((layout.partners.size, columns)),
+    )
+    excesses = np.empty((needed.size, 3), real)
+    sums, rows = lanes.empty(columns, layout.rates), lanes.empty(ROW * needed.size, layout.rates)
+    own = 0
     for part in layout.parts:
-        if part.end_storm > part.storm:
-            _part_hazards(layout, part, needed, by_value, years, counts, results, layers)
+        count = layout.starts[part.end_storm] - layout.starts[part.storm]
+        layered = _excesses(layout, part, own, needed, excesses[:count])
+        for block, first in enumerate(range(part.draw, part.end_draw, width)):
+            _parameters(layout, part, layout.fresh[own : own + count], block, rows)
+            _chances(excesses[:count], rows)
+            for is_layer in (False, True):
+                if is_layer and layered:
+                    _within_layer(excesses[:count], layout.origins[own : own + count], rows)
+                storms = range(part.storm, part.end_storm if layered or not is_layer else 0)
+                _add_storms(layout, storms, rows, by_value, curvatures, years, sums)
+                _keep(sums, part, first, years, layers if is_layer else results)
+        own += count
     for draw, partner in enumerate(layout.partners):
-        for column in range(size[1] if partner >= 0 else 0):
+        for column in range(columns if partner >= 0 else 0):
             results[draw, column] += layers[partner, column]
             layers[draw, column] += layers[partner, column]
     return results
 
 
-@inlined
-def _needed_peaks(influence: Floats, values: Floats, smooth: float) -> tuple[Floats, Floats]:
-    """The least peak with which each row exceeds the set, and its slopes by `[sector, row]`."""
-    rows, sectors = influence.shape
-    needed, by_value = np.empty(rows), np.zeros((sectors, rows))
-    for i in range(rows):
-        least, total = np.inf, 0.0
-        for k in range(sectors):
-            least = min(least, values[k] / influence[i, k])
-        for k in range(sectors):
-            behind = (values[k] / influence[i, k] / least - 1) / max(smooth, 1e-12)
-            if behind < 20:
-                by_value[k, i] = np.exp(-behind) if behind > 0 else 1.0
-                total += by_value[k, i]
+@unmanaged
+def _needed_peaks(
+    layout: Layout, values: Floats, smooth: float, needed: Floats, by_value: Floats
+) -> None:
+    """Fill the least peak with which each row exceeds the set, and its slope by entry."""
+    sectors, needs = layout.sectors, layout.needs
+    for i in range(needed.size):
+        least, first, entries = np.inf, 0, range(layout.reached[i], layout.reached[i + 1])
+        for k in entries:
+            by_value[k] = 0
+            if values[sectors[k]] * needs[k] < least:
+                least, first = values[sectors[k]] * needs[k], k
+        total = 0.0
+        for k in entries:
+            behind = (values[sectors[k]] * needs[k] / least - 1) / max(smooth, 1e-12)
+            if k == first or behind < 20:
+                by_value[k] = 1.0 if k == first else np.exp(-max(behind, 0))
+                total += by_value[k]
         needed[i] = least * (1 - smooth * np.log(total)) if total > 1 else least
-        for k in range(sectors):
-            if by_value[k, i] > 0:
-                by_value[k, i] *= needed[i] / values[k] / total
-    return needed, by_value
+        for k in entries:
+            if by_value[k] > 0:
+                by_value[k] *= needed[i] / (values[sectors[k]] * total) if total > 1 else needs[k]
 
 
-@inlined
-def _part_hazards(
+@unmanaged
+def _excesses(layout: Layout, part: Any, own: int, needed: Floats, out: Floats) -> bool:
+    """Fill those of a part's rows, and say whether any lies in its layer."""
+    first, layered = layout.starts[part["storm"]], False
+    squared, ceiling, origins = part["squared"] > 0, part["ceiling"], layout.origins
+    for i in range(len(out)):
+        peak, slope = stretched(needed[first + i], squared, ceiling)
+        exact = min((peak - origins[own + i, ORIGIN]) * origins[own + i, PER_UNIT], LARGEST)
+        out[i, EXCESS], out[i, STEEPNESS] = exact, min(slope * origins[own + i, PER_UNIT], LARGEST)
+        out[i, REMAINDER] = exact - out[i, EXCESS]
+        layered |= out[i, EXCESS] < origins[own + i, CAP]
+    return layered
+
+
+@unmanaged
+def _parameters(layout: Layout, part: Any, fresh: np.ndarray, block: int, rows: Floats) -> None:
+    """Fill each row's shape and inverse scale, for a block of a part's draws."""
+    size, drawn = part["size"], layout.coefficients
+    first, shapes, identity = part["drawn"] + block * size, part["shapes"], part["identity"]
+    designs = layout.designs[part["design"] :]
+    shape = inverse = lanes.spread(drawn, 0)
+    for i in range(fresh.size):
+        if fresh[i]:
+            shape, scale = lanes.load(drawn, first), lanes.load(drawn, first + shapes)
+            for j in range(1, shapes):
+                shape += lanes.load(drawn, first + j) * designs[np.uint64(i * size + j)]
+            for j in range(shapes + 1, size):
+                scale += lanes.load(drawn, first + j) * designs[np.uint64(i * size + j)]
+            inverse = 1 / scale if identity else precision.exp(0 - scale)
+        lanes.store(rows, ROW * i + SHAPE, shape)
+        lanes.store(rows, ROW * i + INVERSE, inverse)
+
+
+@unmanaged
+def _chances(excesses: Floats, rows: Floats) -> None:
+    """Fill each row's chance and density."""
+    for i in range(len(excesses)):
+        inverse = lanes.load(rows, ROW * i + INVERSE)
+        reduced = inverse * excesses[i, EXCESS] + inverse * excesses[i, REMAINDER]
+        log_chance, fall = precision.log_survival(reduced, lanes.load(rows, ROW * i + SHAPE))
+        lanes.store(rows, ROW * i + CHANCE, log_chance)
+        lanes.store(rows, ROW * i + DENSITY, fall * inverse * excesses[i, STEEPNESS])
+    for i in range(len(excesses)):
+        chance = precision.exp(lanes.load(rows, ROW * i + CHANCE))
+        lanes.store(rows, ROW * i + CHANCE, chance)
+        lanes.store(rows, ROW * i + DENSITY, lanes.load(rows, ROW * i + DENSITY) * chance)
+
+
+@unmanaged
+def _within_layer(excesses: Floats, origins: Floats, rows: Floats) -> None:
+    """Keep of each row's chance only that of a peak under the next rung's threshold."""
+    for i in range(len(excesses)):
+        chance = lanes.spread(excesses, 0)
+        if excesses[i, EXCESS] < origins[i, CAP]:
+            cap = lanes.load(rows, ROW * i + INVERSE) * origins[i, CAP]
+            above = precision.exp(precision.log_survival(cap, lanes.load(rows, ROW * i + SHAPE))[0])
+            chance = lanes.load(rows, ROW * i + CHANCE) - above
+        else:
+            lanes.store(rows, ROW * i + DENSITY, chance)
+        lanes.store(rows, ROW * i + CHANCE, lanes.if_below(chance, 0, 0, chance))
+
+
+@unmanaged
+def _add_storms(
     layout: Layout,
-    part: Any,
-    needed: Floats,
+    storms: range,
+    rows: Floats,
     by_value: Floats,
+    curvatures: Floats,
     years: float,
-    counts: int,
-    results: Floats,
-    layers: Floats,
+    sums: Floats,
 ) -> None:
-    """Fill the results and the layers of one part's draws."""
-    starts = layout.starts[part["storm"] : part["end_storm"] + 1]
-    first, rows = starts[0], starts[-1] - starts[0]
-    real = layout.designs.dtype
-    excess, remainder, cap_excess, steepness = _excesses(layout, part, needed, first, rows)
-    rates, storm_of = layout.rates[first : first + rows], layout.storm_of[first : first + rows]
-    curvatures, slopes = np.empty(starts.size - 1), np.empty((len(by_value), rows), real)
-    for storm in range(curvatures.size):
-        fixed = -1 / (years * layout.storm_rates[part["storm"] + storm])
-        curvatures[storm] = 1.0 if counts == GAMMA else fixed if counts == FIXED else 0.0
-    layered = False
-    for i in range(rows):
-        layered |= excess[i] < cap_excess[i]
-        for sector in range(len(by_value)):
-            slopes[sector, i] = by_value[sector, first + i]
-    storms = (starts, storm_of, curvatures, counts == GAMMA, part["multiplicity"], years)
-    design = layout.designs[part["design"] : part["design"] + part["coefficients"] * rows]
-    shape, inverse, number = np.empty(rows, real), np.empty(rows, real), np.empty(rows, real)
-    density, zero = np.empty(rows, real), real.type(0)
-    work = (np.empty(curvatures.size), np.empty(curvatures.size, real), np.empty(rows, real))
-    for draw in range(part["draw"], part["end_draw"]):
-        _parameters(design, layout.coefficients[draw], part, shape, inverse)
-        for i in range(rows):
-            reduced = excess[i] * inverse[i] + remainder[i] * inverse[i]
-            chance, falling = precision.survival_and_density(reduced, shape[i])
-            number[i] = rates[i] * chance
-            density[i] = rates[i] * falling * inverse[i] * steepness[i]
-        _add_up(number, density, storms, slopes, work, results[draw])
-        if layered:
-            for i in range(rows):
-                above = precision.survival_and_density(cap_excess[i] * inverse[i], shape[i])[0]
-                inside = excess[i] < cap_excess[i]
-                number[i] = max(number[i] - rates[i] * above, zero) if inside else zero
-                density[i] = density[i] if inside else zero
-            _add_up(number, density, storms, slopes, work, layers[draw])
+    """Add up a block of draws' results over some storms, by `[column, lane]`.
 
-
-@inlined
-def _excesses(
-    layout: Layout, part: Any, needed: Floats, first: int, rows: int
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The excess of each needed peak, and what rounding took from it; that of each cap; and the
-    slope of the first. Without the remainder, the hazard would move in steps."""
-    real = layout.designs.dtype
-    excess, remainder = np.empty(rows, real), np.empty(rows, real)
-    cap_excess, steepness = np.empty(rows, real), np.empty(rows, real)
-    squared, ceiling = part["squared"] > 0, part["ceiling"]
-    thresholds, caps = layout.thresholds[first : first + rows], layout.caps[first : first + rows]
-    peaks = needed[first : first + rows]
-    for i in range(rows):
-        origin, unit = stretched(thresholds[i], squared, ceiling)
-        peak, slope = stretched(peaks[i], squared, ceiling)
-        exact = min((peak - origin) / unit, LARGEST)
-        excess[i], steepness[i] = exact, min(slope / unit, LARGEST)
-        remainder[i] = exact - excess[i]
-        cap_excess[i] = (stretched(caps[i], squared, ceiling)[0] - origin) / unit
-    return excess, remainder, cap_excess, steepness
+    A storm with the expected number `n` has the hazard `log(1 + c * n) / c`, where `c` is its
+    curvature. All but the hazard are still to be multiplied by the years.
+    """
+    width, first, zero = lanes.width(sums), int(layout.starts[storms.start]), lanes.spread(sums, 0)
+    starts, reached, rates = layout.starts, layout.reached, layout.rates
+    hazard = mean = squares = zero
+    for cell in range(SLOPES, sums.size // width):
+        lanes.store(sums, cell, zero)
+    for storm in storms:
+        own, rate, curvature = range(starts[storm], starts[storm + 1]), zero, curvatures[storm]
+        for row in own:
+            rate += lanes.load(rows, ROW * (row - first) + CHANCE) * rates[row]
+        z = rate * (years * curvature)
+        z = lanes.if_below(z, 1e-15 - 1, 1e-15 - 1, z)
+        hazard += precision.log1p(z) * (1 / curvature) if curvature else rate * years
+        mean += rate
+        squares += (rate * MAGNIFIED) * (rate * MAGNIFIED)
+        damping = 1 / (1 + z)
+        for row in own:
+            damped = lanes.load(rows, ROW * (row - first) + DENSITY) * rates[row] * damping
+            for k in range(reached[row], reached[row + 1]):
+                if by_value[k]:
+                    cell = SLOPES + layout.sectors[k]
+                    lanes.store(sums, cell, lanes.load(sums, cell) + damped * by_value[k])
+    lanes.store(sums, HAZARD, hazard)
+    lanes.store(sums, MEAN, mean)
+    lanes.store(sums, VARIANCE, squares)
 
 
 @unmanaged
-def _parameters(
-    design: Floats, coefficients: Floats, part: Any, shape: Floats, inverse: Floats
-) -> None:
-    """Fill each row's shape, and one over its scale."""
-    rows, shapes = shape.size, part["shapes"]
-    constants = coefficients[0], coefficients[shapes]
-    for i in range(rows):
-        shape[i], inverse[i] = constants
-    for j in range(1, shapes):
-        column, coefficient = design[j * rows : (j + 1) * rows], coefficients[j]
-        for i in range(rows):
-            shape[i] += coefficient * column[i]
-    for j in range(shapes + 1, part["coefficients"]):
-        column, coefficient = design[j * rows : (j + 1) * rows], coefficients[j]
-        for i in range(rows):
-            inverse[i] += coefficient * column[i]
-    if part["identity"]:
-        for i in range(rows):
-            inverse[i] = inverse.dtype.type(1) / inverse[i]
-    else:
-        for i in range(rows):
-            inverse[i] = precision.exp(-inverse[i])
-
-
-@unmanaged
-def _add_up(
-    number: Floats,
-    density: Floats,
-    storms: tuple[Ints, np.ndarray, Floats, bool, float, float],
-    slopes: Floats,
-    work: tuple[Floats, Floats, Floats],
-    out: Floats,
-) -> None:
-    """One draw's results, from each row's yearly rate of exceedances and its density."""
-    starts, storm_of, curvatures, gamma, multiplicity, years = storms
-    by_storm, damping, damped = work
-    real, count = number.dtype.type, curvatures.size
-    _storm_sums(number, starts, storm_of, by_storm)
-    for storm in range(count):
-        by_storm[storm] *= years
-        damping[storm] = real(1) / real(max(1 + by_storm[storm] * curvatures[storm], 1e-15))
-    if count == number.size:
-        for i in range(count):
-            damped[i] = density[i] * damping[i]
-    else:
-        for i in range(number.size):
-            damped[i] = density[i] * damping[storm_of[i]]
-    hazard, mean, squares = _storm_hazard(by_storm, curvatures, gamma)
-    out[HAZARD], out[MEAN] = multiplicity * hazard, multiplicity * mean
-    out[VARIANCE] = multiplicity * squares
-    for sector in range(len(slopes)):
-        total, row = real(0), slopes[sector]
-        for i in range(number.size):
-            total += damped[i] * row[i]
-        out[SLOPES + sector] = -multiplicity * years * total
-
-
-@unmanaged
-def _storm_sums(number: Floats, starts: Ints, storm_of: np.ndarray, out: Floats) -> None:
-    """Add up each storm's rows, in the way that is fastest for their usual number."""
-    if out.size == number.size:
-        for storm in range(out.size):
-            out[storm] = number[storm]
-    elif 8 * out.size > number.size:
-        for storm in range(out.size):
-            out[storm] = 0.0
-        for i in range(number.size):
-            out[storm_of[i]] += number[i]
-    else:
-        for storm in range(out.size):
-            total, rows = 0.0, number[starts[storm] - starts[0] : starts[storm + 1] - starts[0]]
-            for i in range(rows.size):
-                total += rows[i]
-            out[storm] = total
-
-
-@unmanaged
-def _storm_hazard(numbers: Floats, curvatures: Floats, gamma: bool) -> tuple[float, float, float]:
-    """The hazard of storms with these expected numbers; their sum; and that of their squares."""
-    mean = squares = hazard = 0.0
-    product = 1.0
-    for storm in range(curvatures.size):
-        mean += numbers[storm]
-        squares += numbers[storm] * numbers[storm]
-        product *= 1 + numbers[storm]
-    if gamma and 1 + 1e-6 < product < 1e300:
-        hazard = np.log(product)
-    elif gamma and mean < 1e-5:
-        hazard = mean - squares / 2
-    else:
-        # All three forms are s * log(1 + z) / z, with z a multiple of s.
-        for storm in range(curvatures.size):
-            z = max(numbers[storm] * curvatures[storm], 1e-15 - 1)
-            hazard += numbers[storm] * vector_math.log1p_ratio(z)
-    return hazard, mean, squares
+def _keep(sums: Floats, part: Any, first: int, years: float, table: Floats) -> None:
+    """Write a block's sums as the results of its draws."""
+    width, count = lanes.width(sums), part["multiplicity"]
+    for lane in range(min(width, part["end_draw"] - first)):
+        table[first + lane, HAZARD] = count * sums[HAZARD * width + lane]
+        table[first + lane, MEAN] = count * years * sums[MEAN * width + lane]
+        squares = sums[VARIANCE * width + lane]
+        table[first + lane, VARIANCE] = count * (years / MAGNIFIED) ** 2 * squares
+        for column in range(SLOPES, table.shape[1]):
+            table[first + lane, column] = -count * years * sums[column * width + lane]
 
 
 # One for each precision.

@@ -1,78 +1,86 @@
-"""The hazard's inner arithmetic, in the precision of its arguments.
+"""The hazard's inner arithmetic, on `lanes` or on one number of double precision.
 
 A posterior's hazard is a mean over thousands of draws, whose sampling noise is far above the
-rounding of single precision, and that is several times faster. An estimate keeps double precision.
+rounding of single precision, and that is many times faster. An estimate keeps double precision.
 """
 
+from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 from numba.extending import overload
 
 from stormpeak.compiling import OPTIONS, inlined
+from stormpeak.models.hazard import lanes
 from stormpeak.models.kernel import vector_math
 
-F = np.float32
 # Chances under e to this power count as none, so that no product of them is a subnormal number.
 LEAST_LOG = -50.0
-ROOT_HALF_BITS = 0x3F3504F3
-
-_bits = vector_math.bit_cast(numba.float32, numba.int32)
-_number = vector_math.bit_cast(numba.int32, numba.float32)
 
 
 @inlined
-def _single_exp(x: Any) -> Any:
-    clipped = min(max(x, F(LEAST_LOG)), F(-LEAST_LOG))
-    power = np.floor(clipped * F(1 / vector_math.LN2) + F(0.5))
-    r = clipped - power * F(vector_math.LN2)
-    square = r * r
-    high = F(1 / 24) + r * F(1 / 120) + square * (F(1 / 720) + r * F(1 / 5040))
-    series = F(1) + r + square * (F(1 / 2) + r * F(1 / 6) + square * high)
-    value = series * _number(np.int32((np.int32(power) + 127) << 23))
-    return F(0) if x < F(LEAST_LOG) else value
-
-
-@inlined
-def _single_log1p(z: Any) -> Any:
-    """`log(1 + z)` for z above -1, by the series of `artanh`."""
-    bits = _bits(F(1) + z)
-    power = np.int32(np.int32(bits - ROOT_HALF_BITS) >> 23)
-    small = z if power == 0 else _number(np.int32(bits - (power << 23))) - F(1)
-    s = small / (small + F(2))
-    t = s * s
-    series = F(2) + t * F(2 / 3) + t * t * (F(2 / 5) + t * F(2 / 7) + t * t * F(2 / 9))
-    return F(power) * F(vector_math.LN2) + s * series
-
-
-@inlined
-def _single_survival(reduced: Any, shape: Any) -> tuple[Any, Any]:
-    shape = shape if abs(shape) > F(1e-9) else F(1e-9)
-    z = shape * max(reduced, F(0))
-    inside = z > F(-0.9999999)
-    z = z if inside else F(0)
-    # One division serves the shape and the density.
-    both = F(1) / (shape * (F(1) + z))
-    chance = _single_exp(-_single_log1p(z) * (both * (F(1) + z))) if inside else F(0)
-    return chance, (F(0) if reduced < F(0) else chance) * (both * shape)
-
-
-def exp(x: Any) -> Any:
-    """`e ** x`, for compiled loops."""
-
-
-def survival_and_density(reduced: Any, shape: Any) -> Any:
-    """As in `vector_math`, for compiled loops."""
-
-
-@overload(exp, jit_options=OPTIONS | {"forceinline": True}, strict=False)
 def _exp(x: Any) -> Any:
-    chosen = _single_exp if x == numba.float32 else vector_math.exp
-    return lambda x: chosen(x)
+    clipped = lanes.if_below(x, LEAST_LOG, LEAST_LOG, lanes.if_below(x, -LEAST_LOG, x, -LEAST_LOG))
+    whole, power = lanes.two_to_nearest(clipped * (1 / vector_math.LN2))
+    r = clipped - whole * vector_math.LN2
+    square = r * r
+    high = 1 / 24 + r * (1 / 120) + square * (1 / 720 + r * (1 / 5040))
+    series = 1 + r + square * (1 / 2 + r * (1 / 6) + square * high)
+    return lanes.if_below(x, LEAST_LOG, 0, series * power)
 
 
-@overload(survival_and_density, jit_options=OPTIONS | {"forceinline": True}, strict=False)
-def _survival(reduced: Any, shape: Any) -> Any:
-    chosen = _single_survival if shape == numba.float32 else vector_math.survival_and_density
-    return lambda reduced, shape: chosen(reduced, shape)
+@inlined
+def _log1p(z: Any) -> Any:
+    """By the series of `artanh`."""
+    exponent, rest = lanes.exponent_and_rest(1 + z)
+    small = lanes.if_below(exponent * exponent, 0.5, z, rest - 1)
+    s = small / (small + 2)
+    # The nudge keeps the series of a tiny number from being subnormal.
+    t = (s + 1e-9) * (s + 1e-9)
+    return exponent * vector_math.LN2 + s * (
+        2 + t * (2 / 3 + t * (2 / 5 + t * (2 / 7 + t * (2 / 9))))
+    )
+
+
+@inlined
+def _double_log1p(z: float) -> float:
+    return z * vector_math.log1p_ratio(z)
+
+
+@inlined
+def _log_survival(reduced: Any, shape: Any) -> tuple[Any, Any]:
+    """The log of the GPD's survival at scale 1, and how fast that falls."""
+    shape = lanes.if_below(shape * shape, 1e-18, 1e-9, shape)
+    stretch = shape * lanes.if_below(reduced, 0, 0, reduced)
+    z = lanes.if_below(stretch, -0.9999999, 0, stretch)
+    # One division serves the shape and the fall.
+    both = 1 / (shape * (1 + z))
+    value = lanes.if_below(stretch, -0.9999999, 2 * LEAST_LOG, _log1p(z) * (both * (-1 - z)))
+    return value, lanes.if_below(reduced, 0, 0, both * shape)
+
+
+@inlined
+def _double_log_survival(reduced: float, shape: float) -> tuple[float, float]:
+    z = shape * reduced
+    if reduced < 0 or z <= -1:
+        return (0.0 if reduced < 0 else -np.inf), 0.0
+    return -reduced * vector_math.log1p_ratio(z), 1 / (1 + z)
+
+
+def _either(single: Callable[..., Any], double: Callable[..., Any]) -> Callable[..., Any]:
+    """A step of compiled loops that takes the form which suits its first argument."""
+
+    def step(*values: Any) -> Any:
+        """Only compiled code calls this."""
+
+    @overload(step, jit_options=OPTIONS | {"forceinline": True}, strict=False)
+    def chosen(*values: Any) -> Any:
+        form = single if values[0] == lanes.LANES else double
+        return lambda *values: form(*values)
+
+    return step
+
+
+exp = _either(_exp, vector_math.exp)
+log1p = _either(_log1p, _double_log1p)
+log_survival = _either(_log_survival, _double_log_survival)
