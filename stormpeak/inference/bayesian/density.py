@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from stormpeak.arrays import Floats, plain
+from stormpeak.inference.bayesian.condensing import Condensed, condensed
 from stormpeak.inference.bayesian.standardising import mode_and_axes, rough_coordinates
 from stormpeak.models.basis import Basis
 from stormpeak.models.belief import believed
@@ -28,6 +29,7 @@ class Density:
     """
 
     basis: Basis
+    points: Condensed
     weights: Floats
     centre: Floats
     factor: Floats
@@ -35,22 +37,25 @@ class Density:
     @classmethod
     def of(cls, basis: Basis) -> Density:
         """The density in which every peak counts once, centred on its mode."""
-        return cls(basis, np.ones(len(basis.peaks)), *rough_coordinates(basis)).standardised()
+        return cls(
+            basis, condensed(basis), np.ones(len(basis.peaks)), *rough_coordinates(basis)
+        ).standardised()
 
     @cached_property
     def problem(self) -> Floats:
         """The density as the kernel takes it. Identical peaks are merged."""
-        basis, rows = self.basis, self.basis.fitted
-        counted = np.flatnonzero(self.weights > 0)
-        table = np.column_stack([basis.excess, rows.shape, rows.scale])[counted]
+        basis, rows, excess = self.basis, self.points.rows, self.points.excess
+        weights = self.points.weights(self.weights)
+        counted = np.flatnonzero(weights > 0)
+        table = np.column_stack([excess, rows.shape, rows.scale])[counted]
         keys = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel()
         _, first, alike = np.unique(keys, return_index=True, return_inverse=True)
         kept = counted[first]
         identity, belief = rows.link == "identity", believed(basis)
         blocks = [block for block in prior_blocks(basis) if block.name != BELIEF]
         return pack(
-            excess=basis.excess[kept],
-            weights=np.bincount(alike, self.weights[counted]).astype(float),
+            excess=excess[kept],
+            weights=np.bincount(alike, weights[counted]).astype(float),
             shape_rows=rows.shape[kept],
             scale_rows=rows.scale[kept],
             guards=basis.guards("scale") if identity else [],

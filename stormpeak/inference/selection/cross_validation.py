@@ -7,10 +7,10 @@ from scipy.special import logsumexp
 
 from stormpeak.arrays import Floats, Ints
 from stormpeak.inference.bayesian import compat
+from stormpeak.inference.bayesian.condensing import Condensed, condensed
 from stormpeak.inference.bayesian.nuts import Chains, Sampler
 from stormpeak.inference.bayesian.posterior import ACCEPTANCES, Posterior
 from stormpeak.models import gpd
-from stormpeak.models.basis import Basis
 from stormpeak.models.return_levels import blocks
 
 SCORING_DRAWS = 1000
@@ -39,22 +39,22 @@ def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -
     reweighting cannot reach the posterior without it, whatever Pareto k says, and it is refitted.
     """
     basis, power = posterior.basis, posterior.power
-    peaks = basis.peaks
+    peaks, points = basis.peaks, condensed(basis)
+    cluster, counts = points.of_peaks(peaks.cluster), points.weights(np.ones(len(peaks)))
     draws = posterior.parts[0].thinned(SCORING_DRAWS).coefficients
-    starts = np.searchsorted(peaks.cluster, np.arange(peaks.storm_count + 1))
-    binding = _binding_storms(basis, draws)
-    log_density = np.empty(len(peaks))
+    starts = np.searchsorted(cluster, np.arange(peaks.storm_count + 1))
+    binding = _binding_storms(points, cluster, draws)
+    log_density = np.empty(cluster.size)
     doubtful = np.zeros(peaks.storm_count, dtype=bool)
-    for block in blocks(peaks.storm_count, len(draws) * len(peaks) // peaks.storm_count):
+    for block in blocks(peaks.storm_count, len(draws) * cluster.size // peaks.storm_count):
         edges = starts[block.start : block.stop + 1]
-        storm_peaks, first = slice(edges[0], edges[-1]), edges[:-1] - edges[0]
-        shape, scale = (values.T for values in basis.fitted[storm_peaks].parameters(draws))
-        excess = basis.excess[storm_peaks, None]
+        own, first = slice(edges[0], edges[-1]), edges[:-1] - edges[0]
+        shape, scale = (values.T for values in points.rows[own].parameters(draws))
+        excess = points.excess[own, None]
         pointwise = gpd.log_density(excess, shape, scale)
-        log_weights, pareto_k = _importance(-power * np.add.reduceat(pointwise, first))
-        log_density[storm_peaks] = logsumexp(
-            pointwise + log_weights.repeat(np.diff(edges), 0), axis=1
-        )
+        by_storm = np.add.reduceat(pointwise * counts[own, None], first)
+        log_weights, pareto_k = _importance(-power * by_storm)
+        log_density[own] = logsumexp(pointwise + log_weights.repeat(np.diff(edges), 0), axis=1)
         room = np.minimum.reduceat(1 + shape * excess / scale, first)
         weights = np.exp(log_weights)
         mean = (weights * room).sum(axis=1)
@@ -65,25 +65,24 @@ def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -
     refitted = np.flatnonzero(doubtful)
     short = replace(sampling, chains=2, draws=SCORING_DRAWS // 2)
     for storm in refitted:
-        storm_peaks = slice(starts[storm], starts[storm + 1])
+        own = slice(starts[storm], starts[storm + 1])
         weights = np.where(peaks.cluster == storm, 0.0, power)
         refit = sampler.run(weights, short.branch(int(storm)), ACCEPTANCES[0]).coefficients
-        shape, scale = basis.fitted[storm_peaks].parameters(refit.reshape(-1, basis.model.size))
-        direct = logsumexp(gpd.log_density(basis.excess[storm_peaks], shape, scale), axis=0)
+        shape, scale = points.rows[own].parameters(refit.reshape(-1, basis.model.size))
+        direct = logsumexp(gpd.log_density(points.excess[own], shape, scale), axis=0)
         # Where no refitted draw reaches a peak, the chance that one would is taken as one draw's.
-        log_density[storm_peaks] = np.where(np.isfinite(direct), direct, log_density[storm_peaks])
-        log_density[storm_peaks] -= np.log(len(shape))
-    return LeftOut(log_density, refitted)
+        log_density[own] = np.where(np.isfinite(direct), direct, log_density[own])
+        log_density[own] -= np.log(len(shape))
+    return LeftOut(points.by_peak(log_density), refitted)
 
 
-def _binding_storms(basis: Basis, draws: Floats) -> np.ndarray:
+def _binding_storms(points: Condensed, cluster: Ints, draws: Floats) -> np.ndarray:
     """Whether each storm holds the peak that is nearest to a finite endpoint in some draw."""
-    peaks = basis.peaks
-    binding = np.zeros(peaks.storm_count, dtype=bool)
-    for block in blocks(len(draws), len(peaks)):
-        shape, scale = basis.fitted.parameters(draws[block])
-        stretch = shape * basis.excess / scale
-        binding[peaks.cluster[stretch.argmin(axis=1)[stretch.min(axis=1) < 0]]] = True
+    binding = np.zeros(cluster[-1] + 1, dtype=bool)
+    for block in blocks(len(draws), cluster.size):
+        shape, scale = points.rows.parameters(draws[block])
+        stretch = shape * points.excess / scale
+        binding[cluster[stretch.argmin(axis=1)[stretch.min(axis=1) < 0]]] = True
     return binding
 
 
