@@ -59,4 +59,6 @@ def design(
             *chosen,
         ]
 
-    show(as_json, summary, items, study.warnings)
+    # The tables of a maximum likelihood design owe nothing to a belief.
+    unused = study.belief.warnings if study.belief and use == "mle" and not as_json else ()
+    show(as_json, summary, items, [notice for notice in study.warnings if notice not in unused])

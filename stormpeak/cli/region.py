@@ -42,7 +42,7 @@ def map_region(
             output,
             engine="mle" if mle else "posterior",
             radius=radius,
-            reading=vars(record.reading(options.model.columns())),
+            reading=vars(record.reading()),
             level=record.storm_level,
             separation=record.separation,
             severity=record.severity,

@@ -56,10 +56,9 @@ class StudyFlags:
 
     def columns(self) -> tuple[str, ...]:
         """The further columns that must be read."""
-        named = (
-            name for name in (_number_or_name(self.depth), self.storm_type) if isinstance(name, str)
-        )
-        return (*self.model.columns(), *named)
+        from stormpeak.study.options import StudyOptions
+
+        return StudyOptions(**self.arguments()).columns
 
     def arguments(self) -> dict[str, Any]:
         """As `run_study` takes them."""

@@ -153,7 +153,7 @@ def report(run: Runner) -> str:
     """The page."""
     sections = {
         "Simulated seas": [*_seas(run, SEAS, RECORDS), FINDING],
-        "A sea that took no part in the method's design": _seas(run, UNSEEN, UNSEEN_RECORDS),
+        "Seas that took no part in the method's design": _seas(run, UNSEEN, UNSEEN_RECORDS),
         "The smooth term beside Fourier series": _smooth(run),
     }
     if real.ROOT.exists():

@@ -153,7 +153,7 @@ SEAS: dict[str, Sea] = {
         sectors=MONTHS,
     ),
 }
-# Written with the others, and first run once the method was fixed.
+# No record of these took part in the design or the tuning.
 _MONSOON = (
     lambda d: _bump(d, 45, 20) + 0.5 * _bump(d, 215, 25) + 0.05,
     lambda d: 1.1 + 0.8 * _box(d, 10, 120) + 0.4 * _box(d, 190, 250),
@@ -162,4 +162,10 @@ _MONSOON = (
 UNSEEN: dict[str, Sea] = {
     "Monsoon, by direction": Weather(*_MONSOON, power=1.5),
     "Monsoon, by month": Weather(*_MONSOON, power=1.5, sectors=MONTHS),
+    "Two inlets": Weather(
+        lambda d: _bump(d, 200, 35) + 0.4 * _bump(d, 300, 30) + 0.25 * _bump(d, 60, 30) + 0.02,
+        lambda d: 1.5 + 1.1 * _box(d, 170, 235) + 1.6 * _box(d, 290, 340),
+        lambda s: 1 + 0.2 * np.cos(np.radians(s - 350)),
+        power=1.75,
+    ),
 }

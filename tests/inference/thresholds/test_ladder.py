@@ -12,7 +12,7 @@ def ladder(count, varying=None, **how):
 
 @pytest.mark.parametrize("sites", [1, 4])
 def test_the_rungs_run_from_every_storm_to_thirty_at_each_site(sites):
-    peaks, weights, _ = zip(*ladder(1600, sites=sites), strict=True)
+    peaks, weights, *_ = zip(*ladder(1600, sites=sites), strict=True)
     assert [len(rung) / sites for rung in peaks] == pytest.approx(
         [1600, 960, 480, 240, 120, 60, 30], abs=1
     )
@@ -29,7 +29,7 @@ def test_a_heavy_bulk_moves_the_weight_up_the_ladder(shape, heaviest):
 def test_a_short_record_and_coarse_rounding_merge_rungs():
     assert [(len(rung.peaks), round(rung.weight, 9)) for rung in ladder(20)] == [(20, 1)]
     rounded = ladder(200, rounding=1)
-    assert len(rounded) < 7 and sum(weight for _, weight, _ in rounded) == pytest.approx(1)
+    assert len(rounded) < 7 and sum(rung.weight for rung in rounded) == pytest.approx(1)
     assert all(peaks.threshold % 1 == 0.5 for peaks, *_ in rounded)
 
 
