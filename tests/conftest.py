@@ -1,3 +1,4 @@
+import gc
 import math
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from stormpeak.inference.bayesian import compat
 from stormpeak.study.options import StudyOptions
 
 matplotlib.use("Agg")
+gc.set_threshold(100_000)  # As the command line does.
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -114,3 +116,9 @@ def few_draws(monkeypatch):
     monkeypatch.setattr(
         StudyOptions, "sampling", lambda *given: replace(full(*given), chains=2, draws=100)
     )
+
+
+@pytest.fixture
+def blank_pictures(monkeypatch):
+    """Plots are made but not drawn, for tests that do not look at them."""
+    monkeypatch.setattr("matplotlib.figure.Figure.draw", lambda figure, renderer: None)

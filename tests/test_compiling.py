@@ -13,9 +13,15 @@ import stormpeak as sp
 PACKAGE = Path(sp.__file__).parent
 
 
+FIT = (
+    "import stormpeak as sp; peaks = sp.simulate(sp.Climate(-0.1, 1), years=9).above(0);"
+    "print(sp.fit(sp.Model(), peaks).coefficients.tolist())"
+)
+
+
 def fits(folder, count, **environment):
-    """The summaries of some runs at once, from the copy of the package in a folder."""
-    command = [sys.executable, "-m", "stormpeak", "fit", "--example", "--periods", "100", "--json"]
+    """The coefficients of some runs at once, from the copy of the package in a folder."""
+    command = [sys.executable, "-c", FIT]
     clean = {
         k: v
         for k, v in os.environ.items()

@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob(
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
-def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch, few_draws):
+def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch, few_draws, blank_pictures):
     monkeypatch.chdir(tmp_path)
     text, namespace = page.read_text("utf-8"), {"__name__": "__main__"}
     for kind, block in re.findall(r"```(python|console)\n(.*?)```", text, re.DOTALL):

@@ -32,7 +32,6 @@ def design(
     from stormpeak.api import open_study
     from stormpeak.report.basis import chosen_tables, leading_table
     from stormpeak.report.design import design_summary, design_tables
-    from stormpeak.report.export import write_design
     from stormpeak.report.recommendation import recommendation
     from stormpeak.study.redesign import chosen_fit, redesigned
 
@@ -40,10 +39,13 @@ def design(
         raise InputError("--trade-off writes a picture, so it needs a folder: give -o.")
     study = open_study(path)
     with progress_bars() as progress:
-        study, constant = redesigned(study, flags.options(study.design.options), use, progress)
-    summary = study.summary() if as_json or output else {}
+        options, whole = flags.options(study.design.options), as_json or output is not None
+        study, constant = redesigned(study, options, use, progress, other_circle=whole)
+    summary = study.summary() if whole else {}
     summary |= {"constant_model": design_summary(constant)} if constant else {}
     if output is not None:
+        from stormpeak.report.export import write_design
+
         if trade_off:
             counted = range(1, len(study.design.options.sectors) + 1)
             require_choice("--trade-off", str(trade_off), map(str, counted))

@@ -93,13 +93,13 @@ def assessed(
         table = problem.joint.by_draw(values, years)
         achieved = float(np.exp(-pooled(table[:, HAZARD])))
         annual_chance = -float(np.expm1(-problem.joint(values, 1.0)[0]))
-        for index in () if curves is None else np.flatnonzero(known):
+        for index in () if curves is None else np.flatnonzero(known).tolist():
             hazards[index] = problem.sectors[index](values[index : index + 1], years)[0]
         if problem.joint.counts == GAMMA:
             reliability = _reliability(table[:, MEAN], table[:, VARIANCE])
-        for index, curve in enumerate(curves or ()):
-            if hazards[index] > 1e-12:
-                low[index], high[index] = _level_interval(curve, years / hazards[index])
+        if curves:
+            for index in np.flatnonzero(hazards > 1e-12).tolist():
+                low[index], high[index] = _level_interval(curves[index], years / hazards[index])
     columns = {
         "from": arcs.starts,
         "to": arcs.ends,

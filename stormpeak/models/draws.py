@@ -77,8 +77,8 @@ class Recurrence:
         first = (np.arange(starts.size) * (5**0.5 - 1) / 2 + 0.5) % 1
         shares = (first[:, None] + np.arange(MOST_SITES)) / MOST_SITES
         picked = np.searchsorted(ends, (ends - self.rate)[starts, None] + totals[:, None] * shares)
-        rate = np.bincount(picked.ravel(), totals.repeat(MOST_SITES) / MOST_SITES, ends.size)
-        rate = np.where(lengths.repeat(lengths) > MOST_SITES, rate, self.rate)
+        sampled = np.bincount(picked.ravel(), totals.repeat(MOST_SITES) / MOST_SITES, ends.size)
+        rate = np.where(lengths.repeat(lengths) > MOST_SITES, sampled, self.rate)
         return replace(self, rate=rate).take(np.flatnonzero(rate))
 
     def within(self, sector: int) -> Recurrence:

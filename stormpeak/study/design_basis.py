@@ -13,7 +13,11 @@ R = TypeVar("R", bound=Results)
 
 
 def with_design_basis(
-    study: R, fitted: Fitted, associate: Sequence[str] | None, progress: Progress
+    study: R,
+    fitted: Fitted,
+    associate: Sequence[str] | None,
+    progress: Progress,
+    other_circle: bool = True,
 ) -> R:
     """The study with the basis of its design values, which came from `fitted`.
 
@@ -24,7 +28,9 @@ def with_design_basis(
     progress("The design basis", 0, 1)
     known = study.return_levels if fitted is study.posterior else None
     depth = how.options.get("depth")
-    basis = basis_with_sets(fitted, design.options, depth, columns, design.sets, known)
+    basis = basis_with_sets(
+        fitted, design.options, depth, columns, design.sets, known, other_circle
+    )
     progress("The design basis", 1, 1)
     how = replace(how, options=how.options | ({"associate": columns} if columns else {}))
     return replace(study, design_basis=basis, reproduction=how)

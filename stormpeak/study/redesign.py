@@ -28,9 +28,12 @@ def chosen_fit(study: Results, use: str) -> Fitted:
 
 
 def redesigned(
-    study: R, options: DesignOptions, use: str, progress: Progress
+    study: R, options: DesignOptions, use: str, progress: Progress, *, other_circle: bool
 ) -> tuple[R, DesignValues | None]:
-    """The study with the new design values; and the constant model's, if the fit is richer."""
+    """The study with the new design values; and the constant model's, if the fit is richer.
+
+    `other_circle` is as for `basis_with_sets`.
+    """
     fitted, constant = chosen_fit(study, use), None
     study = replace(study, design=design_values(fitted, options, progress=progress))
     if not is_constant(fitted):
@@ -38,4 +41,4 @@ def redesigned(
         constant = design_values(plain, replace(options, turn=None, days=None))
     if list(options.periods) != study.periods:
         study = study.for_periods(options.periods)
-    return with_design_basis(study, fitted, None, progress), constant
+    return with_design_basis(study, fitted, None, progress, other_circle), constant

@@ -118,7 +118,9 @@ def test_a_newer_format_is_refused(out, tmp_path):
         sp.open_study(tmp_path)
 
 
-def test_bare_peaks_give_an_omnidirectional_study_and_poor_sampling_is_told_everywhere(tmp_path):
+def test_bare_peaks_give_an_omnidirectional_study_and_poor_sampling_is_told_everywhere(
+    tmp_path, blank_pictures
+):
     path = tmp_path / "<b>peaks.csv"
     path.write_text(
         "hs\n" + "\n".join(map(str, sp.simulate(sp.Climate(-0.1, 1, 3), years=20).hs[:, 0]))
@@ -146,7 +148,7 @@ def test_bare_peaks_give_an_omnidirectional_study_and_poor_sampling_is_told_ever
     assert "effective sample size of" in page and "&lt;b&gt;peaks" in page and "<b>" not in page
 
 
-def test_a_pooled_study(data, tmp_path, few_draws):
+def test_a_pooled_study(data, tmp_path, few_draws, blank_pictures):
     options = ["--scale-order", 1, "--periods", 100, "--resamples", 100, "-o", tmp_path]
     found = summary("study", *data.glob("era5-caribbean/*.nc"), *options)
     assert 1 < found["posterior"]["effective_sites"] < 4 and len(found["sites"]["fits"]) == 6

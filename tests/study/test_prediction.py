@@ -79,7 +79,9 @@ def test_a_sectors_levels_are_those_of_its_hazard(directional):
             assert passing.mean() == pytest.approx(0.5, abs=3 * 0.5 / np.sqrt(len(levels)))
 
 
-def test_nothing_passes_the_ceiling_and_every_output_states_it(directional, tmp_path):
+def test_nothing_passes_the_ceiling_and_every_output_states_it(
+    directional, tmp_path, blank_pictures
+):
     far = sp.design_values(directional.posterior, sp.DesignOptions((1e8,), 4))
     assert 15 < far.maxima["quantile"].max() <= 18 and max(s.values.max() for s in far.sets) <= 18
     assert directional.posterior.return_level(1e8, sectors=4)["high"].max() <= 18
@@ -119,7 +121,7 @@ def test_another_variable_lifts_the_ceiling_and_a_users_prior_keeps_to_plain_hei
     assert max(abs(member.draws["shape"]).max() for member in study.posterior.members) < 0.06
 
 
-def test_types_of_storm_are_fitted_apart(tmp_path):
+def test_types_of_storm_are_fitted_apart(tmp_path, blank_pictures):
     heights, population = SEAS["Gulf"].record(200, 0)
     names = np.where(population, "Tropical", None)
     storms = sp.Storms.from_peaks(heights, years=200, columns={"kind": names})

@@ -52,14 +52,14 @@ def test_an_interrupted_study_resumes_with_the_same_numbers(tmp_path):
 
 def test_a_cluster_gives_the_same_numbers(cluster, tmp_path):
     def trials(name, *options):
-        command = [sys.executable, "-m", "validation", "pooling", "--quick", "--folder"]
+        command = [sys.executable, "-m", "validation", "optimiser", "--quick", "--folder"]
         subprocess.run(
             [*command, tmp_path / name, *options], cwd=Path(__file__).parents[2], check=True
         )
         return {p.name: p.read_text() for p in (tmp_path / name / ".validation_cache").iterdir()}
 
     alone = trials("alone")
-    assert len(alone) > 10 and trials("spread", "--scheduler", cluster[0]) == alone
+    assert len(alone) == 2 and trials("spread", "--scheduler", cluster[0]) == alone
 
 
 def test_verdicts_follow_from_the_numbers():

@@ -94,13 +94,16 @@ def basis_with_sets(
     associate: Sequence[str],
     sets: Sequence[DesignSet] = (),
     known: xr.Dataset | None = None,
+    other_circle: bool = True,
 ) -> DesignBasis:
     """`design_basis`, with the recommended ones of a study's design sets.
 
     `known` is the study's table of return levels, where it is of this fit and these periods.
+    Without `other_circle` there are no months beside sectors of the compass, nor the reverse.
     """
     site = site_of(fitted.parts[0].basis.peaks.storms, depth, associate)
     periods, circles = np.array(options.periods), _circles(fitted, options.sectors)
+    circles = [arcs for arcs in circles if other_circle or arcs == options.sectors]
     if known is None and isinstance(fitted, Summarised):
         known = fitted.return_level(periods)
     whole = Columns(fitted, site, WHOLE_CIRCLE, periods)

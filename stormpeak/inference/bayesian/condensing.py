@@ -40,7 +40,7 @@ class Condensed:
 
     def by_peak(self, values: Floats) -> Floats:
         """Values at the points, as the mean over each peak's run."""
-        return np.bincount(self.run, values * self.share)[self.run_of]
+        return np.bincount(self.run, values * self.share).astype(float)[self.run_of]
 
     def of_peaks(self, labels: Ints) -> Ints:
         """At the points, labels that all the peaks of a run share."""

@@ -85,7 +85,7 @@ def _own(
         heights = peaks.take(threshold_grid(peaks.storms, above.threshold))[storms.peak]
         caps = storms.height_scale.excess(heights, storms.thresholds).astype(real)
     design = np.hstack([storms.rows.shape, storms.rows.scale])
-    fresh = np.diff(design, axis=0, prepend=np.nan).any(axis=1)
+    fresh = np.count_nonzero(np.diff(design, axis=0, prepend=np.nan), axis=1) > 0
     # The last draw fills the lanes that are left over.
     filled = np.arange(-(-len(draws) // width) * width).clip(max=len(draws) - 1)
     blocks = draws.coefficients[filled].reshape(-1, width, design.shape[1]).swapaxes(1, 2)

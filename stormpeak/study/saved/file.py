@@ -133,11 +133,34 @@ class _Reader:
         if "array" in saved:
             return np.array(saved["array"], dtype=saved["type"])
         if "group" in saved:
-            store = xr.backends.NetCDF4DataStore(self._file[saved["place"]])
-            table = xr.open_dataset(store, decode_timedelta=False).load()
-            table.set_close(None)
+            table = _table(self._file[saved["place"]])
             return table["values"].values if saved["group"] == "array" else table
         kind = kinds()[saved["kind"]]
         # In the order of the file, where an object comes before any reference to it.
         fields = {name: self.decode(value) for name, value in saved["fields"].items()}
         return (kind.build or kind.type)(**{name: fields[name] for name in kind.fields.split()})
+
+
+def _table(group: netCDF4.Group) -> xr.Dataset:
+    """A group as xarray opens it. Most hold bare numbers, which are read ten times faster here."""
+    variables = group.variables
+    if group.ncattrs() or not all(map(_is_bare, variables.values())):
+        store = xr.backends.NetCDF4DataStore(group)
+        table = xr.open_dataset(store, decode_timedelta=False).load()
+        table.set_close(None)
+        return table
+    group.set_auto_maskandscale(False)
+    return xr.Dataset(
+        {
+            name: (each.dimensions, each[...].astype(each.__dict__.get("dtype", each.dtype)))
+            for name, each in variables.items()
+        }
+    )
+
+
+def _is_bare(variable: netCDF4.Variable) -> bool:
+    """Whether it holds numbers, with no attribute but those by which xarray marks NaN and bool."""
+    if not isinstance(variable.dtype, np.dtype) or variable.dtype.kind not in "fiu":
+        return False
+    marks = variable.__dict__
+    return {*marks} <= {"_FillValue", "dtype"} and bool(np.isnan(marks.get("_FillValue", np.nan)))

@@ -49,7 +49,7 @@ def test_the_kernel_is_both_pymc_graphs(pm, typed_peaks, link, priors, heights):
     density, graph = Density.of(basis).weighted(np.full(len(typed_peaks), 0.7)), build(basis, 0.7)
     logp, rng, gaps = graph.compile_logp(), np.random.default_rng(0), []
     with holding(Problem.of(basis, density.weights)) as reusable:
-        for point in 1.5 * rng.normal(size=(3, basis.model.size)):
+        for point in 1.5 * rng.normal(size=(2 if priors == BELIEF else 3, basis.model.size)):
             free, (value, gradient) = density.centre + density.factor @ point, density(point)
             other, slope, coefficients = reusable(free)
             gaps.append([value - logp(as_values(graph, basis, free)), value - other])

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import netCDF4
 import pytest
+import xarray as xr
 
 import stormpeak as sp
 from stormpeak.spelling import naming_flags
@@ -31,7 +32,7 @@ def assert_holds(found, saved):
 
 
 @pytest.mark.parametrize("path", sorted(SAVED.glob("*.nc")), ids=lambda path: path.stem)
-def test_a_released_format_opens_whole(path, tmp_path):
+def test_a_released_format_opens_whole(path, tmp_path, blank_pictures):
     study = sp.open_study(path)
     saved = json.loads(path.with_suffix(".json").read_text())
     with naming_flags():  # As the first release did for every caller.
@@ -62,6 +63,20 @@ def test_a_format_1_study_of_severities_is_migrated(tmp_path, monkeypatch):
     assert sp.open_study(tmp_path).storms.variable == "severity"
     with pytest.raises(sp.InputError, match="columns"):
         sp.open_study(SAVED / "format-1-severity.nc")
+
+
+@pytest.mark.parametrize("path", [SAVED / "format-1-pool.nc", None])
+def test_each_table_is_read_as_xarray_reads_it(path, tmp_path):
+    if path is None:
+        sp.open_study(SAVED / "format-1.nc").save(path := tmp_path / "study.nc")
+    groups = xr.open_groups(path, decode_timedelta=False)
+    with netCDF4.Dataset(path) as saved:
+        for name, group in saved.groups.items():
+            ours, theirs = file._table(group), groups[f"/{name}"].load()
+            xr.testing.assert_identical(ours, theirs)
+            assert dict(ours.dtypes) == dict(theirs.dtypes)
+    for table in groups.values():
+        table.close()
 
 
 def test_no_field_is_left_out_of_the_format():
