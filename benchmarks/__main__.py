@@ -3,7 +3,17 @@
 import sys
 from importlib import import_module
 
-NAMES = ("bootstrap", "pooled", "design", "sampling", "commands", "scaling", "region", "by_time")
+NAMES = (
+    "bootstrap",
+    "pooled",
+    "design",
+    "sampling",
+    "commands",
+    "scaling",
+    "points",
+    "region",
+    "by_time",
+)
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(NAMES):

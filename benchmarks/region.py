@@ -1,4 +1,4 @@
-"""Maps of a simulated 40-year hindcast on two workers: their memory, and the cost of a point."""
+"""Maps of a simulated 40-year hindcast on two workers: their time and memory."""
 
 import json
 import tempfile
@@ -7,12 +7,13 @@ from pathlib import Path
 from benchmarks.harness import Process, Row, python
 from benchmarks.records import write_grid
 
-YEARS, WORKERS, BAYESIAN_POINTS = 40, 2, 8
+YEARS, WORKERS = 40, 2
 # Memory that does not grow: within this factor, for ten times the points.
 LEVEL = 1.1
 
 
-def _map(rows: int, columns: int, *options: str) -> Process:
+def timed_map(rows: int, columns: int, *options: str) -> Process:
+    """One map, in a process of its own."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "grid.nc"
         write_grid(path, rows, columns, YEARS)
@@ -26,9 +27,7 @@ def _map(rows: int, columns: int, *options: str) -> Process:
 
 def run() -> list[Row]:
     """The rows."""
-    small, large = _map(4, 25, "--mle"), _map(40, 25, "--mle")
-    bayesian = _map(2, BAYESIAN_POINTS // 2)
-    each = bayesian.seconds * WORKERS / BAYESIAN_POINTS
+    small, large = timed_map(4, 25, "--mle"), timed_map(40, 25, "--mle")
     work = "Map of 1,000 points by maximum likelihood"
     return [
         Row(
@@ -46,11 +45,5 @@ def run() -> list[Row]:
             large.memory / small.memory,
             LEVEL,
             at_most=True,
-        ),
-        Row(
-            "A Bayesian point",
-            f"{each:.0f} core-seconds; {bayesian.memory:.1f} GB for the run",
-            f"maximum likelihood, {large.seconds * WORKERS / 1000:.2f}",
-            each / (large.seconds * WORKERS / 1000),
         ),
     ]

@@ -32,8 +32,7 @@ def _timed(kind: str, size: int, path: str) -> float:
     sp.run_study(
         sp.simulate(climate, years=5), model=sp.Model(scale=sp.Fourier(1)), periods=100, draws=20
     )
-    # An automatic threshold would keep a share of the storms that differs between the sizes.
-    return seconds(lambda: sp.run_study(storms, threshold=4, draws=sizes["draws"]))
+    return seconds(lambda: sp.run_study(storms, draws=sizes["draws"]))
 
 
 def _measured(kind: str, size: int) -> tuple[float, float]:
