@@ -38,7 +38,8 @@ INTRODUCTION = [
     "Storm peaks are generalised Pareto (GPD) only in the limit. These simulated seas are "
     "plausible, and mostly not GPD; `validation/trials/seas.py` defines them. The mix was tuned "
     "on other records of the first eleven and of ten further ones. The last eight took no part in "
-    "the tuning. A grid stands in for the sampler, and a test holds it to `run_study`. "
+    "the tuning, though it was known that the mix erred towards caution on them. A grid stands in "
+    "for the sampler, and a test holds it to `run_study`. "
     "[sectors.md](sectors.md) does the same by direction and by month.",
     table(["Measure", "Means", "Ideal"], MEANINGS),
     "*One threshold* is the papers' analysis at the automatic threshold, `--single-threshold`. ± "

@@ -20,11 +20,19 @@ SEAS_IN_WORDS = (
     "typical record. ± is one Monte Carlo standard error."
 )
 FINDING = (
-    "Where a set misses, it is too cautious. The mix's priors must also hold on seas with heavier "
-    "tails than these Rayleigh ones, so every sector's 95% value is exceeded less often than it "
-    "states. A set spreads its risk over the sectors, which takes each value further out, and a "
-    "sheltered sector hardly uses its share. A 1-year bias is *none* where a sector has under one "
-    "storm a year, and so no such level."
+    "The mix's shape priors were tuned with these seas in view. Where a set falls outside its "
+    "target, it is too cautious: the priors must also hold on seas with heavier tails than these "
+    "Rayleigh ones. A set spreads its risk over the sectors, which takes each value further out, "
+    "and a sheltered sector hardly uses its share. A 1-year bias is *none* where a sector has "
+    "under one storm a year, and so no such level."
+)
+UNSEEN_FINDING = (
+    "Both misses are at narrow features: the monsoon's severest month comes out low, and the calm "
+    "gap between the two inlets comes out high."
+)
+BACKTEST_FINDING = (
+    "By direction the stated chances hold. By month they are too bold, most of all in the buoys' "
+    "thin months."
 )
 
 
@@ -153,11 +161,14 @@ def report(run: Runner) -> str:
     """The page."""
     sections = {
         "Simulated seas": [*_seas(run, SEAS, RECORDS), FINDING],
-        "Seas that took no part in the method's design": _seas(run, UNSEEN, UNSEEN_RECORDS),
+        "Seas that took no part in the tuning": [
+            *_seas(run, UNSEEN, UNSEEN_RECORDS),
+            UNSEEN_FINDING,
+        ],
         "The smooth term beside Fourier series": _smooth(run),
     }
     if real.ROOT.exists():
-        sections["Real years left out"] = _backtest(run)
+        sections["Real years left out"] = [*_backtest(run), BACKTEST_FINDING]
     parts = (f"## {title}\n\n" + "\n\n".join(texts) for title, texts in sections.items())
     introduction = SEAS_IN_WORDS.format(years=YEARS, busy=BUSY)
     return "\n\n".join(["# Do values by direction and by month hold?", introduction, *parts])
