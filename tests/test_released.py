@@ -28,15 +28,15 @@ def breaks(released, current, path=""):
     return faults
 
 
-@pytest.fixture(scope="module")
-def current():
-    return public_face.current(public_face.REFERENCE.read_text("utf-8"))
-
-
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_a_release_keeps_working(release, current):
-    faults = breaks(json.loads(release.read_text()), current)
-    assert [fault for fault in faults if not re.match(CHOSEN_COEFFICIENT, fault)] == []
+def test_every_release_keeps_working(blank_pictures):
+    current = public_face.current(public_face.REFERENCE.read_text("utf-8"))
+    faults = [
+        (release.stem, fault)
+        for release in RELEASES
+        for fault in breaks(json.loads(release.read_text()), current)
+        if not re.match(CHOSEN_COEFFICIENT, fault)
+    ]
+    assert RELEASES and faults == []
 
 
 @pytest.mark.parametrize(

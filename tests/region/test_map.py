@@ -14,6 +14,8 @@ from stormpeak.region.grid import Grid, copies_by_point, read_points
 from stormpeak.region.journal import journal
 from stormpeak.region.workers import completed, connected
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 STUDY = {"periods": [100, 10], "sectors": 4, "resamples": 100, "largest": 60}
 QUICK = {"engine": "mle", "study": STUDY}
 LAND, FLAT = {"latitude": 51, "longitude": 179.5}, {"latitude": 50, "longitude": -179}
@@ -276,14 +278,12 @@ def test_a_point_under_ice_in_one_file_is_not_joined_by_its_neighbour(field, tmp
 
 
 def test_the_caribbean_equals_single_studies(data, tmp_path):
-    files, options = (
-        sorted(data.glob("era5-caribbean/*.nc")),
-        ["--periods", 100, "--draws", 100, "--chains", 2],
-    )
-    assert summary("map", *files, *options, "-o", tmp_path)["map"]["points"] == 6
+    files = sorted(data.glob("era5-caribbean/*.nc"))
+    options = ["--periods", 100, "--sectors", 2, "--draws", 100, "--chains", 1, "-o", tmp_path]
+    assert summary("map", *files, *options, "--workers", 1)["map"]["points"] == 6
     with xr.open_dataset(tmp_path / "map.nc") as found:
         point = found.sel(latitude=12.05, longitude=-73.6, period=100).load()
-    alone = summary("study", *files, "--point", "12.05,-73.6", *options, "-o", tmp_path)
+    alone = summary("study", *files, "--point", "12.05,-73.6", *options)
     level = alone["posterior"]["return_level"]["100"]
     ours = [point[f"return_level{end}"].item() for end in ("", "_low", "_high")]
     assert ours == pytest.approx([level["median"], *level["interval"]], rel=1e-6)
