@@ -48,9 +48,11 @@ class Hazards:
 
     @property
     def curves(self) -> tuple[RateCurves, ...] | None:
-        """Each sector's, by draw. An estimate has none."""
-        if self.brief or self.counts != GAMMA:
-            return None if self.brief else ()
+        """Each sector's, by draw: empty for an estimate, and None if `brief`."""
+        if self.brief:
+            return None
+        if self.counts != GAMMA:
+            return ()
         share = 1 if len(self.sectors) == 1 else min(1, SECTOR_DRAWS / self.joint.size)
         with _TABULATING:
             kept = _CURVES.setdefault(self.fitted, {})

@@ -7,7 +7,7 @@ from scipy.special import logsumexp
 
 from stormpeak.arrays import Floats, Ints
 from stormpeak.inference.bayesian import compat
-from stormpeak.inference.bayesian.condensing import Condensed, condensed
+from stormpeak.inference.bayesian.condensing import Condensed
 from stormpeak.inference.bayesian.nuts import Chains, Sampler
 from stormpeak.inference.bayesian.posterior import ACCEPTANCES, Posterior
 from stormpeak.models import gpd
@@ -39,7 +39,7 @@ def leave_storms_out(posterior: Posterior, sampler: Sampler, sampling: Chains) -
     reweighting cannot reach the posterior without it, whatever Pareto k says, and it is refitted.
     """
     basis, power = posterior.basis, posterior.power
-    peaks, points = basis.peaks, condensed(basis)
+    peaks, points = basis.peaks, sampler.density.points
     cluster, counts = points.of_peaks(peaks.cluster), points.weights(np.ones(len(peaks)))
     draws = posterior.parts[0].thinned(SCORING_DRAWS).coefficients
     starts = np.searchsorted(cluster, np.arange(peaks.storm_count + 1))

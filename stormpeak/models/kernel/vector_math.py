@@ -16,17 +16,15 @@ LN2 = 0.6931471805599453
 ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
-def bit_cast(source: Any, target: Any) -> Any:
-    """A compiled step that reads the bits of one Numba type as another."""
-
+def _bit_cast(source: Any, target: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.bitcast(args[0], context.get_value_type(target))
 
     return intrinsic(lambda context, value: (target(source), generate))
 
 
-_bits = bit_cast(numba.float64, numba.int64)
-_number = bit_cast(numba.int64, numba.float64)
+_bits = _bit_cast(numba.float64, numba.int64)
+_number = _bit_cast(numba.int64, numba.float64)
 
 
 @inlined
