@@ -219,7 +219,7 @@ def _add_storms(
     """
     width, first, zero = lanes.width(sums), int(layout.starts[storms.start]), lanes.spread(sums, 0)
     starts, reached, rates = layout.starts, layout.reached, layout.rates
-    hazard = mean = squares = zero
+    hazard = lost = mean = squares = zero
     for cell in range(SLOPES, sums.size // width):
         lanes.store(sums, cell, zero)
     for storm in storms:
@@ -228,7 +228,9 @@ def _add_storms(
             rate += lanes.load(rows, ROW * (row - first) + CHANCE) * rates[row]
         z = rate * (years * curvature)
         z = lanes.if_below(z, 1e-15 - 1, 1e-15 - 1, z)
-        hazard += precision.log1p(z) * (1 / curvature) if curvature else rate * years
+        # Kahan's summation: like storms round alike, so their errors would grow with their number.
+        term = (precision.log1p(z) * (1 / curvature) if curvature else rate * years) + lost
+        hazard, lost = hazard + term, term - ((hazard + term) - hazard)
         mean += rate
         squares += (rate * MAGNIFIED) * (rate * MAGNIFIED)
         damping = 1 / (1 + z)
