@@ -43,10 +43,11 @@ def _tools(run: Runner, installed: str) -> str:
     for cell, (_, row) in zip(trials.CELLS, found.iterrows(), strict=False):
         gaps, chances = row[["log_likelihood", "do", "observe"]], row[["prior", "posterior"]]
         agrees = (gaps < EXACT).all() and (chances > LEAST_P).all()
-        agrees &= not (row[["loo", "compare"]].abs() > row["score_error"] / 3).any()
+        scored = bool(row["scored"])
+        agrees &= not scored or (row[["loo", "compare"]].abs() <= row["score_error"] / 3).all()
         numbers = [*(f"{gap:.0e}" for gap in gaps), *(f"{chance:.2f}" for chance in chances)]
         scores = [f"{row['loo']:+.1f}", f"{row['compare']:+.1f}", f"{row['score_error']:.1f}"]
-        numbers += ["not run"] * 3 if row.isna().any() else scores
+        numbers += scores if scored else ["not run"] * 3
         rows.append([*cell, *numbers, _verdict(agrees)])
     header = ["Term", "Link", "Log likelihood", "`do`", "`observe`", "Prior p", "Posterior p"]
     return table([*header, "`az.loo`", "`az.compare`", "Standard error", "Verdict"], rows)

@@ -68,7 +68,7 @@ def _left_out(model: Any, peaks: Any, seed: int) -> dict[str, float]:
     import arviz as az
 
     if model.is_penalised and model.link == "identity":
-        return dict.fromkeys(("loo", "compare", "score_error"), np.nan)
+        return dict.fromkeys(("loo", "compare", "score_error"), np.nan) | {"scored": False}
     comparison = sp.compare_models([sp.Model(), model], peaks, seed=seed, draws=500, chains=2)
     data = [each.to_arviz(log_likelihood=True) for each in comparison.posteriors]
     # ArviZ 1 rounds its table to a figure or two.
@@ -85,6 +85,7 @@ def _left_out(model: Any, peaks: Any, seed: int) -> dict[str, float]:
         "loo": getattr(loo, name) - ours[1],
         "compare": ranked[name]["model"] - ranked[name]["constant"] - (ours[1] - ours[0]),
         "score_error": errors[1],
+        "scored": True,
     }
 
 
