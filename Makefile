@@ -2,13 +2,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: example test lint
+.PHONY: example test test-slow lint
 
 example: $(VENV)/installed
 	$(VENV)/bin/stormpeak study --example -o out
 
 test: $(VENV)/installed-dev
-	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow"
+
+test-slow: $(VENV)/installed-dev
+	$(VENV)/bin/python -m pytest -n auto --maxprocesses 4 -m slow
 
 lint: $(VENV)/installed-dev
 	$(VENV)/bin/ruff check .

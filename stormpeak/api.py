@@ -27,7 +27,6 @@ from stormpeak.storms.storms import Storms
 from stormpeak.storms.threshold import Threshold
 from stormpeak.study.bayesian import bayesian_study
 from stormpeak.study.contours import contours_beside, with_contours
-from stormpeak.study.design_basis import with_design_basis
 from stormpeak.study.likelihood import FitExtras, FitResults, likelihood_study
 from stormpeak.study.options import StudyOptions, require_storms
 from stormpeak.study.prediction import predict_alone
@@ -59,15 +58,16 @@ class Study(Results):
         Earlier files are replaced only when all the new ones are complete.
         """
         from stormpeak.report.design_csv import write_csv
-        from stormpeak.report.page import page
+        from stormpeak.report.page import started_page
         from stormpeak.report.workbook import write_workbook
 
+        page = started_page(self)
         with staged(folder) as scratch:
             self.save(scratch / "study.nc")
             (scratch / "summary.json").write_text(json_text(self.summary()), encoding="utf-8")
             write_csv(self, scratch / "design.csv")
             write_workbook(self, scratch / "design.xlsx")
-            (scratch / "report.html").write_text(page(self), encoding="utf-8")
+            (scratch / "report.html").write_text(page(), encoding="utf-8")
 
 
 def open_study(path: PathLike) -> Study:
@@ -160,9 +160,7 @@ def run_study(
     )
     require_storms(storms)
     storms, found = contours_beside(storms, contours, options.design.periods)
-    columns = checked_columns(storms, associate)
-    study = bayesian_study(storms, options, cores, progress)
-    study = with_design_basis(study, study.posterior, columns, progress)
+    study = bayesian_study(storms, options, checked_columns(storms, associate), cores, progress)
     return Study(**vars(with_contours(study, found)))
 
 

@@ -4,7 +4,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
@@ -15,16 +15,21 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Enough freedom to vectorise sums, while NaN and infinity keep their meaning.
 OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+# Each way into a function is compiled too, and C code calls only a `c_function`.
+_jit = partial(numba.njit, no_cfunc_wrapper=True, **OPTIONS)
 
 
 def inlined(function: F) -> F:
     """A step of a compiled loop, which is compiled into each of its callers."""
-    return numba.njit(forceinline=True, **OPTIONS)(function)
+    return _jit(forceinline=True)(function)
 
 
 def unmanaged(function: F) -> F:
-    """The same for a step that allocates nothing, and so need not count references to arrays."""
-    return numba.njit(forceinline=True, _nrt=False, **OPTIONS)(function)
+    """The same for a step that allocates nothing, and so need not count references to arrays.
+
+    Python cannot call it, which halves the time that it takes to compile.
+    """
+    return _jit(forceinline=True, _nrt=False, no_cpython_wrapper=True)(function)
 
 
 def compiled(function: F) -> F:
@@ -34,7 +39,7 @@ def compiled(function: F) -> F:
     other set costs a compilation, and two processes that cache different sets at once can
     confuse Numba's index.
     """
-    return _cached(function, lambda cache: numba.njit(cache=cache, nogil=True, **OPTIONS))
+    return _cached(function, lambda cache: _jit(cache=cache, nogil=True))
 
 
 def copied(function: F, name: str) -> Any:

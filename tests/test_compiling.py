@@ -35,6 +35,7 @@ def fits(folder, count, **environment):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache is found another way")
+@pytest.mark.slow
 def test_caches_work_from_a_read_only_install_and_with_two_runs_at_once(tmp_path):
     copy = shutil.copytree(
         PACKAGE, tmp_path / "stormpeak", ignore=shutil.ignore_patterns("__pycache__")

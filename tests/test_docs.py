@@ -31,6 +31,7 @@ def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch, few_draw
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore:Estimated shape parameter")
+@pytest.mark.slow
 def test_the_notebook_runs_and_agrees_with_stormpeaks_own_sampler(pm):
     cells, found = json.loads((ROOT / "docs" / "pymc.ipynb").read_text("utf-8"))["cells"], {}
     for cell in (cell for cell in cells if cell["cell_type"] == "code"):

@@ -40,7 +40,7 @@ def design(
     study = open_study(path)
     with progress_bars() as progress:
         options, whole = flags.options(study.design.options), as_json or output is not None
-        study, constant = redesigned(study, options, use, progress, other_circle=whole)
+        study, constant = redesigned(study, options, use, progress, whole=whole)
     summary = study.summary() if whole else {}
     summary |= {"constant_model": design_summary(constant)} if constant else {}
     if output is not None:

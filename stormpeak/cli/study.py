@@ -3,6 +3,7 @@
 import shlex
 import sys
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +12,7 @@ from typer import Option
 from stormpeak.cli.command import Json, Seed, progress_bars, show
 from stormpeak.cli.record_options import RecordOptions
 from stormpeak.cli.study_options import StudyFlags
+from stormpeak.second_process import aside, second_process
 
 
 def study(
@@ -26,15 +28,16 @@ def study(
     as_json: Json = False,
 ) -> None:
     """From a wave record to a design basis: Hs, period, wave and crest, by direction and month."""
-    from stormpeak.api import run_study
-    from stormpeak.design.basis.site import NOT_COLUMNS
-    from stormpeak.design.joint.associated import PERIODS
-    from stormpeak.files import require_writable
-    from stormpeak.report.study import headline_items
+    with second_process(), progress_bars() as progress:
+        aside(_warm_up)
+        from stormpeak.api import run_study
+        from stormpeak.design.basis.site import NOT_COLUMNS
+        from stormpeak.design.joint.associated import PERIODS
+        from stormpeak.files import require_writable
+        from stormpeak.report.study import headline_items
 
-    arguments = options.arguments()
-    arguments["associate"] = associate or ()
-    with progress_bars() as progress:
+        arguments = options.arguments()
+        arguments["associate"] = associate or ()
         progress("Reading the record", 0, 1)
         further = [name for name in associate or () if name not in (*PERIODS, *NOT_COLUMNS)]
         read = record.record((*options.columns(), *further))
@@ -51,3 +54,13 @@ def study(
     written = f"Wrote report.html, summary.json, design.csv, design.xlsx and study.nc in {output}."
     summary = result.summary() if as_json else {}
     show(as_json, summary, lambda: [*headline_items(result), written], result.warnings)
+
+
+def _warm_up() -> None:
+    """While the record is read and sampled, load or compile what the later stages need."""
+    import stormpeak as sp
+
+    peaks = sp.simulate(sp.Climate(-0.1, [1.5, 0.5, 0], 3, rate=20), years=5).above(3)
+    sp.fit(sp.Model(scale=sp.Fourier(1)), peaks).return_level(100)
+    for name in ("stormpeak.report.page", "scipy.stats"):
+        import_module(name)

@@ -106,7 +106,9 @@ class Maximum(Shown):
         if not ends[0] < ends[1]:
             return np.nan
         grid = ends[0] + (ends[1] - ends[0]) * np.linspace(0, 1, 60) ** 2
-        best = int(np.clip(self._of(few, grid)[:, 1].argmax(), 1, grid.size - 2))
+        rough = 5 * int(self._of(few, grid[::5])[:, 1].argmax())
+        near = np.arange(max(rough - 4, 1), min(rough + 5, grid.size - 1))
+        best = near[self._of(few, grid[near])[:, 1].argmax()]
         peak, step = grid[best], grid[best + 1] - grid[best]
         # Climb on all the draws, by parabolas through the log density.
         for _ in range(30):

@@ -143,6 +143,10 @@ class Draws:
     def __len__(self) -> int:
         return len(self.coefficients)
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Pickled without the storm weights, which are a hundred times the size of the rest."""
+        return Draws, (self.basis, self.coefficients, self.kind, self.seed)
+
     def thinned(self, count: int) -> Draws:
         """At most this many of the draws, evenly spaced."""
         if count >= len(self):
@@ -169,7 +173,12 @@ class Draws:
             return np.full(size, multiplicity)
         if multiplicity not in self._weights:
             rng = np.random.default_rng([self.seed, 1])
-            self._weights[multiplicity] = rng.standard_gamma(multiplicity, size)
+            # At 1 the two give the same numbers, and the exponential is faster.
+            self._weights[multiplicity] = (
+                rng.standard_exponential(size)
+                if multiplicity == 1
+                else rng.standard_gamma(multiplicity, size)
+            )
         return self._weights[multiplicity]
 
 

@@ -6,13 +6,14 @@ threshold, come from `hazard/curves.py`.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from stormpeak.arrays import Floats, plain
-from stormpeak.compiling import compiled, inlined
+from stormpeak.arrays import Floats, Ints, plain
+from stormpeak.compiling import compiled, unmanaged
 from stormpeak.messages import InputError
 from stormpeak.models import gpd
 from stormpeak.models.draws import WHOLE_CIRCLE, Fitted, Recurrence
@@ -22,6 +23,7 @@ from stormpeak.models.hazard.hazard import Hazard
 from stormpeak.models.hazard.kernel import GAMMA
 from stormpeak.models.hazard.ladder import rungs
 from stormpeak.models.kernel import vector_math
+from stormpeak.models.kernel.columns import combine
 from stormpeak.models.prior import LONGEST_PERIOD
 from stormpeak.storms.sectors import Sectors, SectorsLike
 
@@ -32,6 +34,19 @@ TINY = 1e-30
 
 Peaks = tuple[Floats, Floats]
 """By row, the peak that a level of 1 needs, and the threshold; both on the height scale."""
+
+
+class _Seen(NamedTuple):
+    """The rows that reach a sector. `per_unit` is one over the height scale's slope at each one."""
+
+    shape_columns: Floats
+    scale_columns: Floats
+    per_unit: Floats
+    rates: Floats
+    cluster: Ints
+    identity: bool
+    peaks: Peaks
+    floor: float
 
 
 def checked_periods(periods: ArrayLike) -> Floats:
@@ -120,16 +135,22 @@ def solve_levels(
             levels[:, :, sector] = np.where((chance <= 1) & (level >= floor), level, np.nan)
             continue
         origin, unit = heights.stretched(thresholds)
-        peaks, lowest = (plain(1 / influence), plain(origin)), float(heights.stretched(floor)[0])
-        for block in blocks(len(coefficients), reach.size):
-            shape, scale = rows.parameters(coefficients[block])
-            rates = storm_weights[block][:, cluster] * storms.rate[reach]
-            arrays = [plain(array) for array in (shape, 1 / (scale * unit), rates, periods)]
-            levels[block, :, sector] = heights.unstretched(_solve(*arrays, peaks, lowest))  # type: ignore[call-arg]
+        seen = _Seen(
+            shape_columns=plain(rows.shape.T.ravel()),
+            scale_columns=plain(rows.scale.T.ravel()),
+            per_unit=plain(1 / unit),
+            rates=plain(storms.rate[reach]),
+            cluster=plain(cluster, np.uint32),
+            identity=rows.link == "identity",
+            peaks=(plain(1 / influence), plain(origin)),
+            floor=float(heights.stretched(floor)[0]),
+        )
+        arrays = map(plain, (coefficients, storm_weights, periods))
+        levels[:, :, sector] = heights.unstretched(_solve(seen, *arrays))
     return np.minimum(levels, heights.ceiling * storms.influence.max(initial=1))
 
 
-@compiled
+@unmanaged
 def _exceedance_rate(
     level: float, shape: Floats, inverse: Floats, rates: Floats, peaks: Peaks
 ) -> tuple[float, float]:
@@ -144,7 +165,7 @@ def _exceedance_rate(
     return total, fall
 
 
-@inlined
+@unmanaged
 def _first_guess(
     period: float, shape: Floats, inverse: Floats, rates: Floats, peaks: Peaks
 ) -> float:
@@ -165,37 +186,63 @@ def _first_guess(
     return (mean_origin + mean_scale * growth) / weights
 
 
+@unmanaged
+def _of_draw(
+    seen: _Seen, drawn: Floats, weights: Floats, shape: Floats, inverse: Floats, rates: Floats
+) -> bool:
+    """Fill each row's shape, one over its scale, and rate. Say whether every scale is positive."""
+    split, per_unit, positive = seen.shape_columns.size // shape.size, seen.per_unit, 0
+    combine(seen.shape_columns, drawn[:split], shape)
+    combine(seen.scale_columns, drawn[split:], inverse)
+    first, constant, identity = drawn[0], drawn[split], seen.identity
+    for i in range(shape.size):
+        shape[i] += first
+        scale = constant + inverse[i]
+        inverse[i] = per_unit[i] * (1 / scale if identity else vector_math.exp(-scale))
+        positive += inverse[i] > 0
+    for i in range(rates.size):
+        rates[i] = weights[seen.cluster[i]] * seen.rates[i]
+    return positive == shape.size
+
+
+@unmanaged
+def _level(
+    period: float, shape: Floats, inverse: Floats, rates: Floats, peaks: Peaks, floor: float
+) -> float:
+    """Newton steps on the log of the rate, kept inside a bracket."""
+    # The floor itself is tried only if a step would go under it.
+    low, high = -np.inf, np.inf
+    level = _first_guess(period, shape, inverse, rates, peaks)
+    level = level if floor < level < 1e100 else floor
+    for step in range(200):
+        total, fall = _exceedance_rate(level, shape, inverse, rates, peaks)
+        low, high = (level, high) if total * period >= 1 else (low, level)
+        if high <= floor:
+            break
+        ahead = level + np.log(total * period) * total / fall
+        settled = min(1e-4, 1e-3 * total / fall / abs(level))
+        # Between light and heavy tails Newton can cycle, so late steps also halve.
+        usable = max(low, floor) <= ahead <= high and ahead < np.inf and total > TINY
+        if not usable or (step > 10 and step % 2 == 1):
+            ahead = max(floor, (low + high) / 2) if high < np.inf else 2 * abs(level) + 1
+            settled = 1e-9 if low >= floor else -1.0
+        # A Newton step leaves an error of about its square.
+        if abs(ahead - level) <= settled * abs(level):
+            return ahead
+        level = ahead
+    return np.nan
+
+
 @compiled
-def _solve(
-    shape: Floats, inverse: Floats, rates: Floats, periods: Floats, peaks: Peaks, floor: float
-) -> Floats:
-    """Newton steps on the log of the rate, kept inside a bracket. `inverse` is 1 over the scale."""
-    levels = np.full((shape.shape[0], periods.size), np.nan)
-    for draw in range(shape.shape[0]):
-        if not inverse[draw].min() > 0:
-            continue
+def _solve(seen: _Seen, coefficients: Floats, storm_weights: Floats, periods: Floats) -> Floats:
+    """Levels on the height scale, by `[draw, period]`."""
+    levels, count = np.empty((len(coefficients), periods.size)), seen.rates.size
+    shape, inverse, rates = np.empty(count), np.empty(count), np.empty(count)
+    for draw in range(len(coefficients)):
+        usable = _of_draw(seen, coefficients[draw], storm_weights[draw], shape, inverse, rates)
         for index, period in enumerate(periods):
-            # The floor itself is tried only if a step would go under it.
-            low, high = -np.inf, np.inf
-            level = _first_guess(period, shape[draw], inverse[draw], rates[draw], peaks)
-            level = level if floor < level < 1e100 else floor
-            for step in range(200):
-                total, fall = _exceedance_rate(
-                    level, shape[draw], inverse[draw], rates[draw], peaks
-                )
-                low, high = (level, high) if total * period >= 1 else (low, level)
-                if high <= floor:
-                    break
-                ahead = level + np.log(total * period) * total / fall
-                settled = min(1e-4, 1e-3 * total / fall / abs(level))
-                # Between light and heavy tails Newton can cycle, so late steps also halve.
-                usable = max(low, floor) <= ahead <= high and ahead < np.inf and total > TINY
-                if not usable or (step > 10 and step % 2 == 1):
-                    ahead = max(floor, (low + high) / 2) if high < np.inf else 2 * abs(level) + 1
-                    settled = 1e-9 if low >= floor else -1.0
-                # A Newton step leaves an error of about its square.
-                if abs(ahead - level) <= settled * abs(level):
-                    levels[draw, index] = ahead
-                    break
-                level = ahead
+            level = (
+                _level(period, shape, inverse, rates, seen.peaks, seen.floor) if usable else np.nan
+            )
+            levels[draw, index] = level
     return levels

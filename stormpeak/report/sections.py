@@ -71,7 +71,7 @@ def picture(ax: Any, caption: str) -> Picture:
     return Picture(source, caption, ax.figure.get_figwidth() > 6)
 
 
-def study_sections(study: Results) -> list[Section]:
+def fit_sections(study: Results) -> list[Section]:
     """The reasons for a study's design basis."""
     by_threshold = sensitivity_table(study.sensitivity.thresholds, "Threshold")
     limit = study.ceiling.limit
@@ -84,6 +84,12 @@ def study_sections(study: Results) -> list[Section]:
             study.threshold, study.stability, [] if study.ladder else [by_threshold], limit
         ),
         models_section(study.comparison, study.posterior.described, limit),
+    ]
+
+
+def closing_sections(study: Results) -> list[Section]:
+    """What a reviewer checks it by."""
+    return [
         *_constant_section(study),
         checks_section(
             study.checks, study.posterior, sensitivity_table(study.sensitivity.priors, "Priors")

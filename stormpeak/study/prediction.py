@@ -30,7 +30,8 @@ class Prediction:
     """The papers' analysis at one threshold, and the mix that is built on it.
 
     `baseline` is that mix with the constant model alone. It is None if that is the mix itself, or
-    the papers' constant posterior.
+    the papers' constant posterior. Without a ladder, `others` are the mix at the neighbouring
+    thresholds, and `alone` is the mix before any average with those.
     """
 
     choice: ThresholdChoice
@@ -38,6 +39,8 @@ class Prediction:
     ceiling: Ceiling
     mix: Mix
     baseline: Mix | None
+    alone: Mix
+    others: list[Mix]
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,11 @@ def predict(
     if mix is not stacked.mix and not is_constant(mix):
         constant = Mix((stacked.constant,), (1.0,))
         baseline = setting.mix(constant, None, sampling.branch(400), progress)
-    return Prediction(setting.choice, stacked, setting.ceiling, mix, baseline)
+    others = (
+        [] if options.uses_ladder else other_thresholds(mix, setting.choice, sampling, progress)
+    )
+    whole = averaged([mix, *others]) if options.average_thresholds else mix
+    return Prediction(setting.choice, stacked, setting.ceiling, whole, baseline, mix, others)
 
 
 def predict_alone(

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import TypeVar
 
+from stormpeak.design.basis.design_basis import basis_with_sets, other_circle
 from stormpeak.design.options import DesignOptions
 from stormpeak.design.values import DesignValues, design_values
 from stormpeak.inference.frequentist.estimate import fit
 from stormpeak.messages import Progress, require_choice
 from stormpeak.models.draws import Fitted
 from stormpeak.models.model import Model
-from stormpeak.study.design_basis import with_design_basis
 from stormpeak.study.prediction import is_constant
 from stormpeak.study.results import Results
 
@@ -28,11 +28,11 @@ def chosen_fit(study: Results, use: str) -> Fitted:
 
 
 def redesigned(
-    study: R, options: DesignOptions, use: str, progress: Progress, *, other_circle: bool
+    study: R, options: DesignOptions, use: str, progress: Progress, *, whole: bool
 ) -> tuple[R, DesignValues | None]:
     """The study with the new design values; and the constant model's, if the fit is richer.
 
-    `other_circle` is as for `basis_with_sets`.
+    Unless it is to be `whole`, its design basis lacks the `other_circle`.
     """
     fitted, constant = chosen_fit(study, use), None
     study = replace(study, design=design_values(fitted, options, progress=progress))
@@ -41,4 +41,11 @@ def redesigned(
         constant = design_values(plain, replace(options, turn=None, days=None))
     if list(options.periods) != study.periods:
         study = study.for_periods(options.periods)
-    return with_design_basis(study, fitted, None, progress, other_circle), constant
+    how, design = study.reproduction.options, study.design
+    known = study.return_levels if fitted is study.posterior else None
+    progress("The design basis", 0, 1)
+    given = fitted, design.options, how.get("depth"), tuple(how.get("associate", ()))
+    basis = basis_with_sets(*given, design.sets, known)
+    basis = replace(basis, **other_circle(*given)) if whole else basis
+    progress("The design basis", 1, 1)
+    return replace(study, design_basis=basis), constant

@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import netCDF4
 import pandas as pd
@@ -26,9 +27,16 @@ def summary(*arguments):
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
+    """The example as the program runs it. Only its second process can design, or draw a fit."""
     folder = tmp_path_factory.mktemp("study")
-    result = run("study", "--example", "-o", folder)
-    assert "100-year design values" in result.output
+    script = (
+        "import sys, stormpeak.report.page as page, stormpeak.study.bayesian as study;"
+        "import stormpeak.second_process as second; from stormpeak.cli.app import app;"
+        "second._cores = lambda: 2; study.design_values = page.fit_sections = None;"
+        "app(standalone_mode=False); assert not {'pymc', 'arviz'} & set(sys.modules)"
+    )
+    command = [sys.executable, "-c", script, "study", "--example", "-o", folder]
+    assert "100-year design values" in subprocess.check_output(command, text=True)
     return folder
 
 
@@ -101,14 +109,18 @@ def test_an_interrupted_write_leaves_the_earlier_results(out, monkeypatch):
     def interrupt(study):
         raise KeyboardInterrupt
 
-    before, study = (
-        {path: path.read_bytes() for path in out.iterdir()},
-        sp.open_study(out).for_periods(7),
-    )
-    monkeypatch.setattr("stormpeak.report.page.page", interrupt)
+    before = {path: path.read_bytes() for path in out.iterdir()}
+    study = replace(sp.open_study(out), cautions=(sp.Notice("new", "In every file."),))
+    monkeypatch.setattr("stormpeak.report.page.closing_sections", interrupt)
     with pytest.raises(KeyboardInterrupt):
         study.write(out)
     assert {path: path.read_bytes() for path in out.iterdir()} == before
+
+
+def test_a_study_at_other_periods_is_written(out, tmp_path, blank_pictures):
+    sp.open_study(out).for_periods(7).write(tmp_path)
+    assert sp.open_study(tmp_path).periods == [7]
+    assert "100-year return level of Hs" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_a_newer_format_is_refused(out, tmp_path):

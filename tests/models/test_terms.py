@@ -52,7 +52,7 @@ class Ridge(Term):
         return [("ridge", sp.Prior("Normal", mu=0, sigma=spread), 1)]
 
 
-def test_a_new_term_needs_nothing_but_its_own_class(tmp_path):
+def test_a_new_term_needs_nothing_but_its_own_class(tmp_path, blank_pictures):
     storms = sp.simulate(sp.Climate(-0.1, [0.3, 0, 0.5], 2, 30, link="log"), years=20)
     model = sp.Model(scale=Ridge(90))
     study = sp.run_study(storms, threshold=2, model=model, periods=[100], sectors=2, draws=200)

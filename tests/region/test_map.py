@@ -108,6 +108,7 @@ def test_the_file_follows_cf(whole):
     assert all({"units", "long_name"} <= one.attrs.keys() for one in numbers)
 
 
+@pytest.mark.slow
 def test_a_worker_is_killed_part_way(grid, whole, cluster, tmp_path):
     address, workers = cluster
 
@@ -120,6 +121,7 @@ def test_a_worker_is_killed_part_way(grid, whole, cluster, tmp_path):
     assert_same_map(found, whole)
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_resumes_and_refuses_other_options(
     grid, field, whole, cluster, tmp_path
 ):

@@ -50,6 +50,7 @@ def test_an_interrupted_study_resumes_with_the_same_numbers(tmp_path):
     pd.testing.assert_frame_equal(resumed, Runner(tmp_path / "fresh")(optimiser.trial, 5))
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers(cluster, tmp_path):
     def trials(name, *options):
         command = [sys.executable, "-m", "validation", "optimiser", "--quick", "--folder"]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ from stormpeak.storms.sectors import Sectors
 
 # Past this share of the breaking height, breaking shapes a wave's value.
 NEAR_BREAKING = 0.9
+
+FIELDS = {"direction": "sectors", "season": "months"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +87,20 @@ def design_basis(
     further columns that are wanted at each Hs. There are values by month if the fit has a seasonal
     term, or if the options' sectors are seasons.
     """
-    return basis_with_sets(fitted, options or DesignOptions(), depth, associate)
+    given = fitted, options or DesignOptions(), depth, associate
+    return replace(basis_with_sets(*given), **other_circle(*given))
+
+
+def other_circle(
+    fitted: Fitted, options: DesignOptions, depth: float | str | None, associate: Sequence[str]
+) -> dict[str, Any]:
+    """The table by month beside sectors of the compass, or the reverse, by its field's name."""
+    site = site_of(fitted.parts[0].basis.peaks.storms, depth, associate)
+    return {
+        FIELDS[arcs.of]: Columns(fitted, site, arcs, np.array(options.periods)).return_levels()
+        for arcs in _circles(fitted, options.sectors)
+        if arcs != options.sectors
+    }
 
 
 def basis_with_sets(
@@ -94,23 +110,20 @@ def basis_with_sets(
     associate: Sequence[str],
     sets: Sequence[DesignSet] = (),
     known: xr.Dataset | None = None,
-    other_circle: bool = True,
 ) -> DesignBasis:
-    """`design_basis`, with the recommended ones of a study's design sets.
+    """`design_basis` without the `other_circle`, and with a study's recommended design sets.
 
     `known` is the study's table of return levels, where it is of this fit and these periods.
-    Without `other_circle` there are no months beside sectors of the compass, nor the reverse.
     """
     site = site_of(fitted.parts[0].basis.peaks.storms, depth, associate)
-    periods, circles = np.array(options.periods), _circles(fitted, options.sectors)
-    circles = [arcs for arcs in circles if other_circle or arcs == options.sectors]
+    periods, arcs = np.array(options.periods), options.sectors
     if known is None and isinstance(fitted, Summarised):
         known = fitted.return_level(periods)
     whole = Columns(fitted, site, WHOLE_CIRCLE, periods)
-    divided = {arcs.of: Columns(fitted, site, arcs, periods) for arcs in circles}
-    tables = {of: columns.return_levels() for of, columns in divided.items()}
+    divided = Columns(fitted, site, arcs, periods)
+    tables = {arcs.of: divided.return_levels()} if arcs in _circles(fitted, arcs) else {}
     levels, (single,) = _undivided(whole.return_levels(known)), whole.waves
-    rule = recommended_rule(options) if sets and options.sectors in circles else None
+    rule = recommended_rule(options) if sets and tables else None
     chosen = [design_set for design_set in sets if design_set.rule == rule]
     plug_in = fitted.parts[0].kind == "estimate"
     return DesignBasis(
@@ -118,7 +131,7 @@ def basis_with_sets(
         sectors=tables.get("direction"),
         months=tables.get("season"),
         annual=_undivided(_annual(whole, known)),
-        chosen=_chosen(divided[options.sectors.of], whole, chosen) if rule else None,
+        chosen=_chosen(divided, whole, chosen) if rule else None,
         rule=rule,
         waves=_maxima(single.wave, levels["wave"]) if single else None,
         crests=_maxima(single.crest, levels["crest"]) if single else None,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormpeak.arrays import Bools, Floats, Ints, plain, spans
-from stormpeak.compiling import compiled
+from stormpeak.compiling import compiled, inlined
 from stormpeak.design.waves.short_term import WaveLaw, crest_law, height_law
 from stormpeak.models.kernel import vector_math
 from stormpeak.storms.exceedances import FEWEST_STORMS
@@ -95,6 +95,16 @@ def _logs(law: WaveLaw) -> tuple[Floats, Floats, Floats]:
     return np.log(law.scale), plain(law.exponent), np.log(law.limit)
 
 
+@inlined
+def _under(rising: Floats, value: float) -> int:
+    """`np.searchsorted`, which takes seconds to compile."""
+    low, high = 0, rising.size
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if rising[middle] >= value else (middle + 1, high)
+    return low
+
+
 @compiled
 def _passed(
     log_scale: Floats,
@@ -115,15 +125,16 @@ def _passed(
         # Over a third of a sea state's waves pass its scale, so under that the storm is certain to.
         certain = highest = 0
         for state in range(starts[track], starts[track + 1]):
-            certain = max(certain, np.searchsorted(logs, min(log_scale[state], log_limit[state])))
+            certain = max(certain, _under(logs, min(log_scale[state], log_limit[state])))
         for state in range(starts[track], starts[track + 1]):
             origin, step = log_scale[state], exponent[state] * CELLS / FARTHEST
-            end = np.searchsorted(logs, min(origin + FARTHEST / exponent[state], log_limit[state]))
+            end = _under(logs, min(origin + FARTHEST / exponent[state], log_limit[state]))
             for i in range(certain, end):
                 expected[i] += waves[state] * survivals[int((logs[i] - origin) * step)]
             highest = max(highest, end)
         row, left = chances[track // count], expected[certain:highest]
-        row[:certain] += 1 / count
+        for i in range(certain):
+            row[i] += 1 / count
         passing = row[certain:highest]
         for i in range(left.size):
             passing[i] += (1 - vector_math.exp(-left[i])) / count

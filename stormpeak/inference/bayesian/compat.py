@@ -3,23 +3,28 @@
 import dataclasses
 import inspect
 import os
+import sys
 import tempfile
+import threading
 import warnings
 from collections.abc import Callable, Mapping
 from functools import cache
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from stormpeak.arrays import Floats
 from stormpeak.messages import InputError
 
+_IMPORTING = threading.RLock()
+
 
 @cache
 def arviz() -> Any:
-    """The ArviZ module. Call this before importing PyMC or nutpie, which import it too."""
-    with warnings.catch_warnings():
+    """The ArviZ module. Call this before importing PyMC, which imports it too."""
+    with _IMPORTING, warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
         try:
             import arviz as module
@@ -35,6 +40,29 @@ def arviz() -> Any:
                     del os.environ["XDG_CACHE_HOME"]
                     os.environ.update({} if before is None else {"XDG_CACHE_HOME": before})
     return module
+
+
+class _LateArviz(ModuleType):
+    """Stands for ArviZ, and imports it when something of it is first used."""
+
+    def __getattr__(self, name: str) -> Any:
+        if sys.modules.get("arviz") is self:
+            if name == "InferenceData":  # nutpie's annotations name it.
+                return object
+            del sys.modules["arviz"]
+        return getattr(arviz(), name)
+
+
+@cache
+def nutpie() -> Any:
+    """The nutpie module. It would spend seconds on importing ArviZ, which raw traces never use."""
+    with _IMPORTING:
+        sys.modules.setdefault("arviz", late := _LateArviz("arviz"))
+        try:
+            return import_module("nutpie")
+        finally:
+            if sys.modules.get("arviz") is late:
+                del sys.modules["arviz"]
 
 
 def _is_first_generation() -> bool:
@@ -60,17 +88,6 @@ def group(data: Any, name: str) -> xr.Dataset:
     """One group of either container."""
     node = data[name]
     return node.to_dataset() if isinstance(node, xr.DataTree) else node
-
-
-def smoothed_log_weights(log_weights: Floats) -> tuple[Floats, Floats]:
-    """Pareto-smoothed, normalised log weights by `[case, draw]`, and each case's Pareto k."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
-        if _is_first_generation():
-            return arviz().psislw(log_weights)
-        from arviz_stats.base import array_stats
-
-        return array_stats.psislw(-log_weights, axis=-1)
 
 
 def forbid_redrawing(variable: Any) -> None:
@@ -106,7 +123,7 @@ def nutpie_model(
     callbacks: tuple[Any, Any], problem: Floats, size: int, start: Callable[[int], Floats]
 ) -> Any:
     """C callbacks and their data as a model for `nutpie.sample`. Its draws are "coefficients"."""
-    arviz()
+    nutpie()
     from nutpie.compile_pymc import CompiledPyMCModel
 
     fields = {field.name: None for field in dataclasses.fields(CompiledPyMCModel)}

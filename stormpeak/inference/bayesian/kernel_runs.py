@@ -15,14 +15,11 @@ from stormpeak.models.kernel.packing import BELIEF, pack
 
 def run_kernel(problem: Floats, size: int, settings: dict[str, Any]) -> Trace:
     """Sample a packed problem with this many coefficients, under `nutpie.sample`'s settings."""
-    compat.arviz()
-    import nutpie
-
     functions, draws = callbacks(bool(problem[BELIEF])), settings["draws"]
     compiled = compat.nutpie_model(
         functions, problem, size, lambda seed: starting_point(seed, size)
     )
-    raw = nutpie.sample(compiled, tune=WARM_UP, return_raw_trace=True, **settings)
+    raw = compat.nutpie().sample(compiled, tune=WARM_UP, return_raw_trace=True, **settings)
     values, statistics = raw.get_arrow_trace()
     if [batch.num_rows for batch in values] != [WARM_UP + draws] * settings["chains"]:
         # nutpie answers Ctrl-C with the draws that it has so far.

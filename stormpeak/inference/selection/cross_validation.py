@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import logsumexp
 
 from stormpeak.arrays import Floats, Ints
-from stormpeak.inference.bayesian import compat
 from stormpeak.inference.bayesian.condensing import Condensed
 from stormpeak.inference.bayesian.nuts import Chains, Sampler
 from stormpeak.inference.bayesian.posterior import ACCEPTANCES, Posterior
+from stormpeak.inference.selection.pareto_smoothing import smoothed
 from stormpeak.models import gpd
 from stormpeak.models.return_levels import blocks
 
@@ -17,8 +17,6 @@ SCORING_DRAWS = 1000
 HIGHEST_PARETO_K = 0.7
 # Weights this even need no smoothing: their effective number is this share of the draws.
 EVEN_WEIGHTS = 0.5
-# Fewer draws have no tail to fit, so uneven weights then call for a refit.
-FEWEST_TO_SMOOTH = 25
 # A peak this many standard deviations inside the endpoint leaves about 1% of the posterior
 # without it unseen, which moves its score by 0.01.
 CLEARANCE = 2.5
@@ -91,8 +89,6 @@ def _importance(log_ratios: Floats) -> tuple[Floats, Floats]:
     log_weights = log_ratios - logsumexp(log_ratios, axis=1, keepdims=True)
     uneven = np.exp(2 * log_weights).sum(axis=1) * log_weights.shape[1] > 1 / EVEN_WEIGHTS
     pareto_k = np.zeros(len(log_weights))
-    if log_weights.shape[1] < FEWEST_TO_SMOOTH:
-        pareto_k[uneven] = np.inf
-    elif uneven.any():
-        log_weights[uneven], pareto_k[uneven] = compat.smoothed_log_weights(log_ratios[uneven])
+    for storm in np.flatnonzero(uneven):
+        log_weights[storm], pareto_k[storm] = smoothed(log_ratios[storm])
     return log_weights, pareto_k

@@ -7,6 +7,7 @@ from stormpeak.inference.bayesian.density import Density
 from stormpeak.models.kernel.packing import HEADER
 
 
+@pytest.mark.slow
 def test_a_users_variables_come_back_whole(nora_peaks, constant_posterior):
     graph = sp.pymc_model(sp.Model(), nora_peaks)
     import pymc as pm
@@ -34,6 +35,7 @@ def assert_agrees(found, expected):
         assert abs(gap.item()) < 4 * share * draws.std().item()
 
 
+@pytest.mark.slow
 def test_the_graph_runs_with_a_warning_if_nutpie_changes(pm, nora_storms, monkeypatch, request):
     peaks = nora_storms.largest(15)
     usual = sp.sample(sp.Model(), peaks)

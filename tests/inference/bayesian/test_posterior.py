@@ -45,6 +45,7 @@ def test_the_draws_do_not_depend_on_the_cores(nora_peaks, constant_posterior):
     assert sp.sample(sp.Model(), nora_peaks, seed=1, cores=1).draws.equals(constant_posterior.draws)
 
 
+@pytest.mark.slow
 def test_any_pymc_prior_can_be_used(nora_peaks, constant_posterior):
     wide = sp.Prior("TruncatedNormal", mu=0, sigma=0.25, lower=-0.15, upper=2)
     shape = sp.sample(sp.Model(priors={"shape": wide}), nora_peaks).draws["shape"].values
