@@ -50,7 +50,9 @@ class Process:
     output: str
 
 
-def python(*arguments: object, watch: bool = False, **environment: str) -> Process:
+def python(
+    *arguments: object, watch: bool = False, folder: str | None = None, **environment: str
+) -> Process:
     """Run Python anew. Its memory is measured only on `watch`, as that takes a little time."""
     command, start, peak = [sys.executable, *map(str, arguments)], time.perf_counter(), 0
     with psutil.Popen(
@@ -58,6 +60,7 @@ def python(*arguments: object, watch: bool = False, **environment: str) -> Proce
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
+        cwd=folder,
         env=os.environ | environment,
     ) as process:
         while True:

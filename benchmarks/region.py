@@ -12,13 +12,13 @@ YEARS, WORKERS = 40, 2
 LEVEL = 1.1
 
 
-def timed_map(rows: int, columns: int, *options: str) -> Process:
-    """One map, in a process of its own."""
+def timed_map(rows: int, columns: int, *options: str, source: str | None = None) -> Process:
+    """One map, in a process of its own; by the copy of stormpeak in `source`, if that is given."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "grid.nc"
         write_grid(path, rows, columns, YEARS)
         command = ("-m", "stormpeak", "map", path, "-o", scratch, "--workers", WORKERS, "--json")
-        process = python(*command, *options, watch=True)
+        process = python(*command, *options, watch=True, folder=source)
     found = json.loads(process.output[process.output.index("{") :])["map"]
     if (found["points"], found["failed"]) != (rows * columns, 0):
         raise RuntimeError(f"The map is incomplete: {found}")

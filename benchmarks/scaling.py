@@ -17,7 +17,7 @@ def _timed(kind: str, size: int, path: str) -> float:
     """Reading and finding storms, or a default study, after a small one has loaded everything."""
     if kind == "rows":
         sp.find_storms(sp.example())
-        return seconds(lambda: sp.find_storms(sp.read(path)))
+        return seconds(lambda: sp.find_storms(sp.read(path)), repeats=3)
     sizes = SIZES | {"sites": 1, kind: size}
     climate = sp.Climate(-0.15, [0.5, 0.3, 0.1], 4, 10, link="log")
     storms = sp.simulate(

@@ -13,9 +13,14 @@ from stormpeak.cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("reports/*.md"))]
+WHOLE_STUDIES = {"README.md": pytest.mark.slow, "tutorial.md": pytest.mark.slow}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=WHOLE_STUDIES.get(page.name, ())) for page in PAGES],
+    ids=lambda page: f"{page.parent.name}/{page.name}",
+)
 def test_a_page_runs_and_its_links_resolve(page, tmp_path, monkeypatch, few_draws, blank_pictures):
     monkeypatch.chdir(tmp_path)
     text, namespace = page.read_text("utf-8"), {"__name__": "__main__"}

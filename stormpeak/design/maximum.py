@@ -106,7 +106,7 @@ class Maximum(Shown):
         if not ends[0] < ends[1]:
             return np.nan
         grid = ends[0] + (ends[1] - ends[0]) * np.linspace(0, 1, 60) ** 2
-        rough = 5 * int(self._of(few, grid[::5])[:, 1].argmax())
+        rough = 3 + 5 * int(self._of(few, grid[3::5])[:, 1].argmax())
         near = np.arange(max(rough - 4, 1), min(rough + 5, grid.size - 1))
         best = near[self._of(few, grid[near])[:, 1].argmax()]
         peak, step = grid[best], grid[best + 1] - grid[best]

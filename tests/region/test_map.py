@@ -279,6 +279,7 @@ def test_a_point_under_ice_in_one_file_is_not_joined_by_its_neighbour(field, tmp
     assert sp.read(tmp_path / "?.nc", point=(50.5, 180)).data["hs"].shape == (late.sizes["time"], 1)
 
 
+@pytest.mark.slow
 def test_the_caribbean_equals_single_studies(data, tmp_path):
     files = sorted(data.glob("era5-caribbean/*.nc"))
     options = ["--periods", 100, "--sectors", 2, "--draws", 100, "--chains", 1, "-o", tmp_path]

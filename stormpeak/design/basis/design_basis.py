@@ -26,7 +26,6 @@ from stormpeak.storms.sectors import Sectors
 
 # Past this share of the breaking height, breaking shapes a wave's value.
 NEAR_BREAKING = 0.9
-
 FIELDS = {"direction": "sectors", "season": "months"}
 
 
