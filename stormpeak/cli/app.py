@@ -1,6 +1,7 @@
 """The `stormpeak` program."""
 
 import gc
+import os
 from typing import Annotated
 
 import typer
@@ -44,6 +45,8 @@ def main() -> None:
     """Run the command line."""
     # The libraries make millions of objects that last, and each collection would go through them.
     gc.set_threshold(100_000)
+    # The matrices are small, and BLAS's idle threads would spin on a core that has other work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="stormpeak")
     finally:
