@@ -12,6 +12,9 @@ from stormpeak.models.hazard.hazard import TINY, Hazard, HazardFunction
 # about its square for a root, and under half of it for an optimum.
 SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.03
 MOST_CORRECTIONS = 8
+# Newton's last step leaves an error of about its square. As a share of twice the value it may be
+# this long, from a hazard that is this close to the target; on a cliff it must be far shorter.
+LAST_STEP, CLOSE = 1e-4, 3e-3
 HIGHEST = 1e12
 WHOLE = slice(None)
 
@@ -32,7 +35,11 @@ def falling_root(
             return lowest if high == lowest else np.nan
         ahead = point - np.log(value / target) * value / slope if value > 0 > slope else np.nan
         reach = 2 * abs(point) + 1
-        if abs(ahead - point) < 1e-5 * reach / 10 and ahead >= lowest:
+        close = abs(value / target - 1) < CLOSE
+        if (
+            abs(ahead - point) < (LAST_STEP if close else LAST_STEP / 100) * reach
+            and ahead >= lowest
+        ):
             return float(ahead)
         if low == lowest and not floor_seen and not ahead >= lowest:
             ahead = lowest
@@ -88,7 +95,7 @@ def refined(
         partial(hazard, years=years, smooth=smooth) for hazard, _ in hazards
     ]
     thin: list[HazardFunction] = [
-        partial(hazard.thin, years=years, smooth=smooth) for hazard, _ in hazards
+        remembered(partial(hazard.thin, years=years, smooth=smooth)) for hazard, _ in hazards
     ]
     values = solve(thin, start)
     if all(hazard.thin is hazard for hazard, _ in hazards):
@@ -104,6 +111,18 @@ def refined(
         if np.abs(values - before).max() < settled:
             return values
     return solve(full, values if np.isfinite(values).all() else start)
+
+
+def remembered(hazard: HazardFunction) -> HazardFunction:
+    """The same, worked out once for any values."""
+    known: dict[bytes, tuple[float, Floats]] = {}
+
+    def function(values: Floats) -> tuple[float, Floats]:
+        if (key := values.tobytes()) not in known:
+            known[key] = hazard(values)
+        return known[key]
+
+    return function
 
 
 def _matched(full: HazardFunction, thin: HazardFunction, anchor: Floats) -> HazardFunction:

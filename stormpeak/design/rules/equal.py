@@ -6,12 +6,7 @@ from stormpeak.arrays import Floats
 from stormpeak.design.cost import Costing
 from stormpeak.design.problem import DesignProblem
 from stormpeak.design.rules.omni import omni_values
-from stormpeak.design.search import (
-    along,
-    falling_root,
-    level_of,
-    refined,
-)
+from stormpeak.design.search import along, falling_root, level_of, refined
 from stormpeak.models.hazard.hazard import TINY, HazardFunction
 
 

@@ -5,9 +5,7 @@ import numpy as np
 from stormpeak.arrays import Floats
 from stormpeak.design.cost import Costing
 from stormpeak.design.problem import DesignProblem
-from stormpeak.design.search import (
-    quantile,
-)
+from stormpeak.design.search import quantile
 
 
 def omni(problem: DesignProblem, costing: Costing) -> Floats:

@@ -10,12 +10,7 @@ from stormpeak.design.cost import Costing, total
 from stormpeak.design.problem import DesignProblem
 from stormpeak.design.rules.equal import equal_values
 from stormpeak.design.rules.omni import omni_values
-from stormpeak.design.search import (
-    SETTLED_OPTIMUM,
-    along,
-    falling_root,
-    refined,
-)
+from stormpeak.design.search import SETTLED_OPTIMUM, along, falling_root, refined, remembered
 from stormpeak.messages import InputError
 from stormpeak.models.hazard.hazard import TINY, HazardFunction
 from stormpeak.models.hazard.kernel import GAMMA
@@ -85,15 +80,13 @@ def _require_feasible(problem: DesignProblem, lowest: Floats, upper: Floats) -> 
 
 def _constraint(hazard: HazardFunction, target: float, size: float) -> dict[str, object]:
     """The hazard that is left to spare, for SLSQP, at values in units of `size`."""
-    evaluated: dict[bytes, tuple[float, Floats]] = {}
 
+    @remembered
     def spare(x: Floats) -> tuple[float, Floats]:
         # The fourth root is nearly as straight as the log, and stays finite at an endpoint.
-        if x.tobytes() not in evaluated:
-            value, slope = hazard(x * size)
-            root = (max(value, TINY) / target) ** 0.25
-            evaluated[x.tobytes()] = 1 - root, -root / 4 * slope / max(value, TINY) * size
-        return evaluated[x.tobytes()]
+        value, slope = hazard(x * size)
+        root = (max(value, TINY) / target) ** 0.25
+        return 1 - root, -root / 4 * slope / max(value, TINY) * size
 
     return {"type": "ineq", "fun": lambda x: spare(x)[0], "jac": lambda x: spare(x)[1]}
 

@@ -128,11 +128,11 @@ def _needed_peaks(
             by_value[k] = 0
             if values[sectors[k]] * needs[k] < least:
                 least, first = values[sectors[k]] * needs[k], k
-        total = 0.0
+        total, width = 0.0, least * max(smooth, 1e-12)
         for k in entries:
-            behind = (values[sectors[k]] * needs[k] / least - 1) / max(smooth, 1e-12)
-            if k == first or behind < 20:
-                by_value[k] = 1.0 if k == first else np.exp(-max(behind, 0))
+            behind = values[sectors[k]] * needs[k] - least
+            if k == first or behind < 20 * width:
+                by_value[k] = 1.0 if k == first else np.exp(-max(behind / width, 0))
                 total += by_value[k]
         needed[i] = least * (1 - smooth * np.log(total)) if total > 1 else least
         for k in entries:
@@ -145,8 +145,11 @@ def _excesses(layout: Layout, part: Any, own: int, needed: Floats, out: Floats) 
     """Fill those of a part's rows, and say whether any lies in its layer."""
     first, layered = layout.starts[part["storm"]], False
     squared, ceiling, origins = part["squared"] > 0, part["ceiling"], layout.origins
+    height = peak = slope = np.nan
     for i in range(len(out)):
-        peak, slope = stretched(needed[first + i], squared, ceiling)
+        if needed[first + i] != height:
+            height = needed[first + i]
+            peak, slope = stretched(height, squared, ceiling)
         exact = min((peak - origins[own + i, ORIGIN]) * origins[own + i, PER_UNIT], LARGEST)
         out[i, EXCESS], out[i, STEEPNESS] = exact, min(slope * origins[own + i, PER_UNIT], LARGEST)
         out[i, REMAINDER] = exact - out[i, EXCESS]

@@ -25,6 +25,8 @@ from stormpeak.models.kernel.columns import combine, project
 from stormpeak.models.kernel.packing import PRIOR_WIDTH, Problem, unpack
 
 SHARPNESS = 10.0
+# Nearer to 0 than this, a shape needs the series of `density_terms`, or its slope loses its digits.
+SMALL_SHAPE = 1e-3
 
 
 @compiled
@@ -64,7 +66,10 @@ def _evaluate(
 
     total = 0.0
     if gradient.size:
-        total = _log_likelihood(problem, log_scale, shape, effect, stretched, slope)
+        if constant == 1 and not problem.identity and abs(coefficients[0]) > SMALL_SHAPE:
+            total = _one_shape(problem, coefficients[0], log_scale, effect, stretched, slope)
+        else:
+            total = _log_likelihood(problem, log_scale, shape, effect, stretched, slope)
         coefficients[constant] = log_scale
         total = _add_priors(problem.priors, coefficients, total, slope)
         if belief is not None:
@@ -105,10 +110,13 @@ def _peak_parameters(
     """
     combine(problem.shape_columns, coefficients[: problem.shapes], shape)
     combine(problem.scale_columns, coefficients[problem.shapes :], effect)
-    first, excess, identity = coefficients[0], problem.excess, problem.identity
-    for i in range(shape.size):
-        shape[i] += first
-        stretched[i] = excess[i] if identity else excess[i] * vector_math.exp(-effect[i])
+    first, excess = coefficients[0], problem.excess
+    if problem.identity or coefficients.size == problem.shapes + 1:
+        for i in range(shape.size):
+            shape[i], stretched[i] = shape[i] + first, excess[i]
+    else:
+        for i in range(shape.size):
+            shape[i], stretched[i] = shape[i] + first, excess[i] * vector_math.exp(-effect[i])
 
 
 @inlined
@@ -197,6 +205,31 @@ def _log_likelihood(
     project(problem.scale_columns, effect, slope[problem.shapes :])
     slope[problem.shapes] *= scale if problem.identity else 1.0
     return total
+
+
+@inlined
+def _one_shape(
+    problem: Problem,
+    shape: float,
+    log_scale: float,
+    effect: Floats,
+    stretched: Floats,
+    slope: Floats,
+) -> float:
+    """`_log_likelihood` under the log link, in fewer steps where all the peaks share a shape."""
+    weights, inverse = problem.weights, np.exp(-log_scale)
+    logs = ratios = log_scales = 0.0
+    for i in range(effect.size):
+        reduced = stretched[i] * inverse
+        room = 1 + shape * reduced
+        ratio = weights[i] * reduced / room
+        logs += weights[i] * (vector_math.log(room) if room > 0 else np.nan)
+        ratios += ratio
+        log_scales += weights[i] * (log_scale + effect[i])
+        effect[i] = (1 + shape) * ratio - weights[i]
+    slope[0] = (logs / shape - (1 + shape) * ratios) / shape
+    project(problem.scale_columns, effect, slope[1:])
+    return -np.inf if np.isnan(logs) else -(1 + 1 / shape) * logs - log_scales
 
 
 @inlined
