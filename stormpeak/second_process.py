@@ -3,7 +3,6 @@
 Threads cannot do that for plots, tables and compilation, which hold the interpreter's lock.
 """
 
-import gc
 import os
 import pickle
 import signal
@@ -16,6 +15,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any, TypeVar
 
+from stormpeak.machine import collect_rarely, usable_cores
 from stormpeak.messages import Progress
 from stormpeak.spelling import naming_flags
 
@@ -29,7 +29,7 @@ _SECOND: ContextVar["_Second | None"] = ContextVar("second_process", default=Non
 def second_process() -> Iterator[None]:
     """Within this, `aside` has a process to work in, if there are two cores."""
     with ExitStack() as stack:
-        if _cores() > 1:
+        if usable_cores() > 1:
             with suppress(OSError):
                 second = _Second()
                 stack.callback(second.stop)
@@ -55,11 +55,6 @@ def aside(
         return here
     reply = second.relay.submit(second.call, request, progress)
     return lambda: reply.result()[1] if reply.result()[0] == RESULT else here()
-
-
-def _cores() -> int:
-    """Those that this process may use, which in a batch job are not all the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Second:
@@ -95,7 +90,7 @@ class _Second:
 def serve() -> None:
     """The second process's own loop. It ends when the first process closes its input, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
+    collect_rarely()
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
 

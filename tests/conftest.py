@@ -1,4 +1,3 @@
-import gc
 import math
 import subprocess
 import sys
@@ -12,10 +11,11 @@ from hypothesis import settings
 
 import stormpeak as sp
 from stormpeak.inference.bayesian import compat
+from stormpeak.machine import collect_rarely
 from stormpeak.study.options import StudyOptions
 
 matplotlib.use("Agg")
-gc.set_threshold(100_000)  # As the command line does.
+collect_rarely()  # As the command line does.
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -24,7 +24,7 @@ settings.load_profile("seeded")
 def one_process():
     """Commands that run inside a test start no second process, which no patch would reach."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("stormpeak.second_process._cores", lambda: 1)
+        patch.setattr("stormpeak.second_process.usable_cores", lambda: 1)
         yield
 
 

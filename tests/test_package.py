@@ -6,7 +6,8 @@ import stormpeak as sp
 
 PACKAGE = Path(sp.__file__).parent
 LAYERS = [
-    *("messages", "spelling", "arrays", "compiling", "display", "files", "second_process"),
+    *("messages", "spelling", "arrays", "compiling", "display", "files"),
+    *("machine", "second_process"),
     *("reading", "storms"),
     *("models.kernel", "models", "inference.frequentist", "inference.bayesian"),
     *("inference.thresholds", "inference.selection", "design", "study", "study.saved", "report"),

@@ -33,7 +33,7 @@ def work(tmp_path, monkeypatch):
     (tmp_path / "aside_work.py").write_text(WORK)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "aside_work", raising=False)
-    monkeypatch.setattr("stormpeak.second_process._cores", lambda: 2)
+    monkeypatch.setattr("stormpeak.second_process.usable_cores", lambda: 2)
     return import_module("aside_work")
 
 

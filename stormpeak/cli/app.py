@@ -16,6 +16,7 @@ from stormpeak.cli.help import GroupedHelp
 from stormpeak.cli.region import map_region
 from stormpeak.cli.storms import storms
 from stormpeak.cli.study import study
+from stormpeak.machine import collect_rarely
 
 app = typer.Typer(
     help="Extreme storm seas: the 100-year wave height, and design values by direction.",
@@ -43,8 +44,7 @@ def options(
 
 def main() -> None:
     """Run the command line."""
-    # The libraries make millions of objects that last, and each collection would go through them.
-    gc.set_threshold(100_000)
+    collect_rarely()
     # The matrices are small, and BLAS's idle threads would spin on a core that has other work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

@@ -62,5 +62,4 @@ def _warm_up() -> None:
 
     peaks = sp.simulate(sp.Climate(-0.1, [1.5, 0.5, 0], 3, rate=20), years=5).above(3)
     sp.fit(sp.Model(scale=sp.Fourier(1)), peaks).return_level(100)
-    for name in ("stormpeak.report.page", "scipy.stats"):
-        import_module(name)
+    import_module("stormpeak.report.page")

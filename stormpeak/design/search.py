@@ -9,8 +9,8 @@ from stormpeak.arrays import Floats
 from stormpeak.models.hazard.hazard import TINY, Hazard, HazardFunction
 
 # A correction that moves no value further than this, in metres, leaves a smaller error:
-# about its square for a root, and under half of it for an optimum.
-SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.03
+# about its square for a root, and no more than itself for an optimum.
+SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.01
 MOST_CORRECTIONS = 8
 # Newton's last step leaves an error of about its square. As a share of twice the value it may be
 # this long, from a hazard that is this close to the target; on a cliff it must be far shorter.

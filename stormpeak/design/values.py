@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -21,6 +20,7 @@ from stormpeak.design.options import DesignOptions
 from stormpeak.design.peak_periods import peak_periods
 from stormpeak.design.sets import DesignSet
 from stormpeak.display import Shown
+from stormpeak.machine import usable_cores
 from stormpeak.messages import Notice, Progress, merged, silent
 from stormpeak.models.draws import Fitted
 from stormpeak.spelling import FLAGS
@@ -94,7 +94,7 @@ def design_values(
     severity = peaks.storms.variable == "severity"
     progress("Design values", 0, len(options.periods))
     with ThreadPoolExecutor(
-        cores or os.cpu_count(), "design", FLAGS.set, (FLAGS.get(),)
+        cores or usable_cores(), "design", FLAGS.set, (FLAGS.get(),)
     ) as threads:
         each = threads.map(lambda years: _sets(whole.over(years), options), options.periods)
         maxima = _table(whole, options, threads)

@@ -161,19 +161,15 @@ def _work(
     if done == total:
         return
     with cluster.connected(scheduler, workers) as client:
-        share = pending.size // (cluster.TASKS_PER_THREAD * cluster.threads(client))
-        size = max(1, min(MOST_POINTS, MOST_STATES // grid.states, share))
-        copies = {}
-        if pending.size > FEW_TASKS * size:
+        most = min(MOST_POINTS, MOST_STATES // grid.states)
+        batches, copies = _batches(pending.tolist(), most, cluster.threads(client)), {}
+        if len(batches) > FEW_TASKS:
             wanted = grid.sea if options.radius else grid.sea.iloc[pending]
             copies = copies_by_point(paths, options.reading, wanted, spare, progress)
 
         def tasks() -> Iterator[tuple[Any, ...]]:
-            for start in range(0, pending.size, size):
-                pools = {
-                    p: grid.within(p, options.radius)
-                    for p in pending[start : start + size].tolist()
-                }
+            for batch in batches:
+                pools = {point: grid.within(point, options.radius) for point in batch}
                 points = grid.sea.iloc[sorted(set().union(*pools.values()))]
                 yield paths, copies, options, points, pools, FLAGS.get()
 
@@ -184,3 +180,13 @@ def _work(
             book.add({int(grid.cells[point]): values for point, values in results.items()})
             done += len(results)
             progress(STAGE, done, total)
+
+
+def _batches(points: list[int], most: int, threads: int) -> list[list[int]]:
+    """The points of each task. The last tasks are small, so that the workers finish together."""
+    batches, start = [], 0
+    while start < len(points):
+        size = max(1, min(most, (len(points) - start) // (cluster.TASKS_PER_THREAD * threads)))
+        batches.append(points[start : start + size])
+        start += size
+    return batches

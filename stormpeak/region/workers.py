@@ -1,13 +1,13 @@
 """Run tasks on Dask, only a few at a time in memory."""
 
 import logging
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from stormpeak.machine import usable_cores
 from stormpeak.messages import InputError
 
 CONNECT_SECONDS = 20
@@ -30,7 +30,7 @@ def connected(scheduler: str | None, workers: int | None) -> Iterator[Any]:
         # A worker's profiler keeps an hour of call stacks, for a dashboard that is not shown.
         with dask.config.set({"distributed.worker.profile.enabled": False}):
             client = Client(
-                n_workers=workers or os.cpu_count(),
+                n_workers=workers or usable_cores(),
                 threads_per_worker=1,
                 dashboard_address=None,
                 # Dask serves a status page even so. On its usual port, a second run would warn.

@@ -85,10 +85,8 @@ def _designed(
     """The return levels, the design values, and the design basis in their sectors."""
     levels = level_table(mix, options.design.periods)
     design = design_values(mix, options.design, cores=cores, progress=progress)
-    progress("The design basis", 0, 1)
-    basis = basis_with_sets(mix, design.options, options.depth, associate, design.sets, levels)
-    progress("The design basis", 1, 1)
-    return levels, design, basis
+    given = mix, design.options, options.depth, associate
+    return levels, design, basis_with_sets(*given, design.sets, levels, progress)
 
 
 def _reproduction(options: StudyOptions, associate: tuple[str, ...]) -> Reproduction:

@@ -32,7 +32,7 @@ def out(tmp_path_factory):
     script = (
         "import sys, stormpeak.report.page as page, stormpeak.study.bayesian as study;"
         "import stormpeak.second_process as second; from stormpeak.cli.app import app;"
-        "second._cores = lambda: 2; study.design_values = page.fit_sections = None;"
+        "second.usable_cores = lambda: 2; study.design_values = page.fit_sections = None;"
         "app(standalone_mode=False); assert not {'pymc', 'arviz'} & set(sys.modules)"
     )
     command = [sys.executable, "-c", script, "study", "--example", "-o", folder]

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import genpareto
+from scipy.stats import CensoredData, genextreme, genpareto, gumbel_r
 
 import stormpeak as sp
 from stormpeak.study.cross_checks import annual_maxima, cross_checks
@@ -19,6 +19,22 @@ def test_each_method_finds_the_level_of_a_sea_that_suits_it(shape, rate):
     suited = ["gev"] if shape else ["weibull", "gumbel", "gev"]
     assert found[suited].tolist() == pytest.approx([truth] * len(suited), rel=0.03)
     assert not shape or found["gumbel"] > 1.05 * truth
+
+
+@pytest.mark.parametrize("shape", [-0.4, 0, 0.3])
+@pytest.mark.parametrize(("years", "rate"), [(15, 9), (60, 9), (60, 1)])
+def test_annual_maxima_are_fitted_as_scipy_fits_them(shape, years, rate):
+    rng = np.random.default_rng([years, rate])
+    hs = genpareto.rvs(shape, 4, 1.5, years * rate, random_state=rng)
+    days = np.sort(rng.integers(0, years * 365, hs.size))
+    storms = sp.Storms.from_peaks(hs, years=years, time=np.datetime64("1950-01-01") + days)
+    maxima = annual_maxima(storms)
+    data = CensoredData(maxima[maxima > 0], left=np.full(np.sum(maxima == 0), hs.min()))
+    location, scale = gumbel_r.fit(data, loc=5, scale=1)
+    gev, chance = genextreme.fit(data, 0, loc=location, scale=scale), np.exp(-0.01)
+    expected = [gumbel_r.ppf(chance, location, scale), genextreme.ppf(chance, *gev)]
+    found = cross_checks(storms.above(4))["return_level"].sel(fit=["gumbel", "gev"])
+    np.testing.assert_allclose(found, expected, rtol=1e-3)
 
 
 def test_a_winter_is_not_split_and_a_year_with_gaps_counts_only_with_a_large_storm():

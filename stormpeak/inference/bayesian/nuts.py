@@ -1,6 +1,5 @@
 """Sample a model with nutpie's NUTS: on the compiled kernel where it can, else on the graph."""
 
-import os
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.metadata import version
@@ -13,6 +12,7 @@ from stormpeak.inference.bayesian import kernel_runs
 from stormpeak.inference.bayesian.density import Density
 from stormpeak.inference.bayesian.graph_runs import compile_extended, run_extended, run_graph
 from stormpeak.inference.bayesian.traces import Trace
+from stormpeak.machine import usable_cores
 from stormpeak.messages import InputError, Notice, require_choice, require_seed, require_whole
 from stormpeak.models.basis import Basis
 from stormpeak.models.default_priors import BELIEF, kernel_prior, prior_blocks
@@ -102,7 +102,7 @@ class Sampler:
         settings = {
             "draws": int(sampling.draws),
             "chains": int(sampling.chains),
-            "cores": min(sampling.chains, sampling.cores or os.cpu_count() or 1),
+            "cores": min(sampling.chains, sampling.cores or usable_cores()),
             "seed": int(sampling.seed),
             "target_accept": acceptance,
             "progress_bar": False,

@@ -56,6 +56,7 @@ def laid_out(exposures: Sequence[Exposure]) -> Layout:
         sectors=plain(sector, np.uint32),
         needs=plain(1 / influence[row, sector]),
         rates=plain(rates, real),
+        storms=plain(np.arange(lengths.size).repeat(lengths), np.uint32),
         starts=plain(np.append(0, np.cumsum(lengths)), np.uint32),
         storm_rates=plain(storm_rates),
         origins=plain(origins),

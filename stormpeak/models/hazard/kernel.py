@@ -48,8 +48,8 @@ class Layout(NamedTuple):
     reached, sectors, needs
         By row: where its list of the sectors that it reaches starts, with the end of the last
         after them. By entry of those lists: the sector, and one over the influence on it.
-    rates
-        By row.
+    rates, storms
+        By row: its yearly rate, and its storm.
     starts, storm_rates
         By storm: its first row, with the end of the last after them; and its yearly rate.
     origins, fresh
@@ -67,6 +67,7 @@ class Layout(NamedTuple):
     sectors: Ints
     needs: Floats
     rates: Floats
+    storms: Ints
     starts: Ints
     storm_rates: Floats
     origins: Floats
@@ -76,6 +77,18 @@ class Layout(NamedTuple):
     partners: Ints
 
 
+class _Slopes(NamedTuple):
+    """The slopes of the rows' needed peaks in the sectors' values, where those are not 0.
+
+    By entry: the row, the sector, and the slope times the row's rate. By row: its first entry.
+    """
+
+    rows: Ints
+    sectors: Ints
+    sizes: Floats
+    starts: Ints
+
+
 def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: float) -> Floats:
     """Each draw's results. With `smooth`, the minimum over sectors is rounded off by that share.
 
@@ -83,8 +96,14 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
     peaks between that partner's threshold and its own, and so on down the ladder.
     """
     real, columns, width = layout.rates.dtype, SLOPES + values.size, lanes.width(layout.rates)
-    needed, by_value = np.empty(layout.rates.size), np.empty(layout.needs.size, real)
-    _needed_peaks(layout, values, smooth, needed, by_value)
+    needed, entries = np.empty(layout.rates.size), layout.sectors
+    slopes = _Slopes(
+        np.empty_like(entries),
+        np.empty_like(entries),
+        np.empty(entries.size, real),
+        np.zeros(needed.size + 1, np.uint32),
+    )
+    _needed_peaks(layout, values, smooth, needed, slopes)
     curvatures = np.empty(layout.storm_rates.size)
     for storm in range(curvatures.size):
         fixed = -1 / (years * layout.storm_rates[storm])
@@ -95,7 +114,7 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
     )
     excesses = np.empty((needed.size, 3), real)
     sums, rows = lanes.empty(columns, layout.rates), lanes.empty(ROW * needed.size, layout.rates)
-    own = 0
+    by_storm, own = lanes.empty(curvatures.size, layout.rates), 0
     for part in layout.parts:
         count = layout.starts[part.end_storm] - layout.starts[part.storm]
         layered = _excesses(layout, part, own, needed, excesses[:count])
@@ -103,10 +122,14 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
             _parameters(layout, part, layout.fresh[own : own + count], block, rows)
             _chances(excesses[:count], rows)
             for is_layer in (False, True):
+                for cell in range(columns):
+                    lanes.store(sums, cell, lanes.spread(sums, 0))
                 if is_layer and layered:
                     _within_layer(excesses[:count], layout.origins[own : own + count], rows)
-                storms = range(part.storm, part.end_storm if layered or not is_layer else 0)
-                _add_storms(layout, storms, rows, by_value, curvatures, years, sums)
+                if layered or not is_layer:
+                    _storm_rates(layout, part, rows, by_storm)
+                    _add_storms(part, by_storm, curvatures, years, sums)
+                    _add_slopes(layout, part, slopes, rows, by_storm, sums)
                 _keep(sums, part, first, years, layers if is_layer else results)
         own += count
     for draw, partner in enumerate(layout.partners):
@@ -118,26 +141,32 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
 
 @unmanaged
 def _needed_peaks(
-    layout: Layout, values: Floats, smooth: float, needed: Floats, by_value: Floats
+    layout: Layout, values: Floats, smooth: float, needed: Floats, slopes: _Slopes
 ) -> None:
-    """Fill the least peak with which each row exceeds the set, and its slope by entry."""
-    sectors, needs = layout.sectors, layout.needs
+    """Fill the least peak with which each row exceeds the set, and the slopes of those peaks."""
+    sectors, needs, count = layout.sectors, layout.needs, 0
     for i in range(needed.size):
-        least, first, entries = np.inf, 0, range(layout.reached[i], layout.reached[i + 1])
+        least, first = np.inf, layout.reached[i]
+        entries = range(first, layout.reached[i + 1])
         for k in entries:
-            by_value[k] = 0
             if values[sectors[k]] * needs[k] < least:
                 least, first = values[sectors[k]] * needs[k], k
-        total, width = 0.0, least * max(smooth, 1e-12)
+        total, width, start = 0.0, least * max(smooth, 1e-12), count
         for k in entries:
             behind = values[sectors[k]] * needs[k] - least
             if k == first or behind < 20 * width:
-                by_value[k] = 1.0 if k == first else np.exp(-max(behind / width, 0))
-                total += by_value[k]
+                share = 1.0 if k == first else np.exp(-max(behind / width, 0))
+                slopes.rows[count], slopes.sectors[count], slopes.sizes[count] = (
+                    i,
+                    sectors[k],
+                    share,
+                )
+                total, count = total + share, count + 1
         needed[i] = least * (1 - smooth * np.log(total)) if total > 1 else least
-        for k in entries:
-            if by_value[k] > 0:
-                by_value[k] *= needed[i] / (values[sectors[k]] * total) if total > 1 else needs[k]
+        for j in range(start, count):
+            per = needed[i] / (values[slopes.sectors[j]] * total) if total > 1 else needs[first]
+            slopes.sizes[j] *= per * layout.rates[i]
+        slopes.starts[i], slopes.starts[i + 1] = start, count
 
 
 @unmanaged
@@ -206,29 +235,28 @@ def _within_layer(excesses: Floats, origins: Floats, rows: Floats) -> None:
 
 
 @unmanaged
+def _storm_rates(layout: Layout, part: Any, rows: Floats, by_storm: Floats) -> None:
+    """Fill each storm's yearly rate of exceedances, for a block of a part's draws."""
+    first, storms, rates = int(layout.starts[part["storm"]]), layout.storms, layout.rates
+    rate, before = lanes.spread(rows, 0), -1
+    for row in range(layout.starts[part["storm"]], layout.starts[part["end_storm"]]):
+        chance = lanes.load(rows, ROW * (row - first) + CHANCE)
+        rate, before = rate * np.int32(storms[row] == before) + chance * rates[row], storms[row]
+        lanes.store(by_storm, before, rate)
+
+
+@unmanaged
 def _add_storms(
-    layout: Layout,
-    storms: range,
-    rows: Floats,
-    by_value: Floats,
-    curvatures: Floats,
-    years: float,
-    sums: Floats,
+    part: Any, by_storm: Floats, curvatures: Floats, years: float, sums: Floats
 ) -> None:
-    """Add up a block of draws' results over some storms, by `[column, lane]`.
+    """Add up the storms by `[column, lane]`, and replace each one's rate by the slope in it.
 
     A storm with the expected number `n` has the hazard `log(1 + c * n) / c`, where `c` is its
     curvature. All but the hazard are still to be multiplied by the years.
     """
-    width, first, zero = lanes.width(sums), int(layout.starts[storms.start]), lanes.spread(sums, 0)
-    starts, reached, rates = layout.starts, layout.reached, layout.rates
-    hazard = lost = mean = squares = zero
-    for cell in range(SLOPES, sums.size // width):
-        lanes.store(sums, cell, zero)
-    for storm in storms:
-        own, rate, curvature = range(starts[storm], starts[storm + 1]), zero, curvatures[storm]
-        for row in own:
-            rate += lanes.load(rows, ROW * (row - first) + CHANCE) * rates[row]
+    hazard = lost = mean = squares = lanes.spread(sums, 0)
+    for storm in range(part["storm"], part["end_storm"]):
+        rate, curvature = lanes.load(by_storm, storm), curvatures[np.uint64(storm)]
         z = rate * (years * curvature)
         z = lanes.if_below(z, 1e-15 - 1, 1e-15 - 1, z)
         # Kahan's summation: like storms round alike, so their errors would grow with their number.
@@ -236,16 +264,23 @@ def _add_storms(
         hazard, lost = hazard + term, term - ((hazard + term) - hazard)
         mean += rate
         squares += (rate * MAGNIFIED) * (rate * MAGNIFIED)
-        damping = 1 / (1 + z)
-        for row in own:
-            damped = lanes.load(rows, ROW * (row - first) + DENSITY) * rates[row] * damping
-            for k in range(reached[row], reached[row + 1]):
-                if by_value[k]:
-                    cell = SLOPES + layout.sectors[k]
-                    lanes.store(sums, cell, lanes.load(sums, cell) + damped * by_value[k])
+        lanes.store(by_storm, storm, 1 / (1 + z))
     lanes.store(sums, HAZARD, hazard)
     lanes.store(sums, MEAN, mean)
     lanes.store(sums, VARIANCE, squares)
+
+
+@unmanaged
+def _add_slopes(
+    layout: Layout, part: Any, slopes: _Slopes, rows: Floats, by_storm: Floats, sums: Floats
+) -> None:
+    """Add up the hazard's slope in each sector's value, by the chain rule."""
+    first, end = layout.starts[part["storm"]], layout.starts[part["end_storm"]]
+    for k in range(slopes.starts[first], slopes.starts[end]):
+        row, cell = slopes.rows[k], SLOPES + slopes.sectors[k]
+        density = lanes.load(rows, ROW * (row - first) + DENSITY) * slopes.sizes[k]
+        slope = density * lanes.load(by_storm, layout.storms[row])
+        lanes.store(sums, cell, lanes.load(sums, cell) + slope)
 
 
 @unmanaged
