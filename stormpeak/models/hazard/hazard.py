@@ -18,7 +18,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import logsumexp
 
 from stormpeak.arrays import Floats, plain
 from stormpeak.models.hazard.exposure import Exposure, laid_out
@@ -153,4 +152,7 @@ def _small_hazard(small: SmallStorms, values: Floats, years: float) -> Floats:
 def pooled(each: Floats) -> float:
     """The hazard of the draws' mean chance, exact for tiny hazards and for huge ones."""
     exceeded = -float(np.expm1(-each).mean())
-    return -np.log1p(-exceeded) if exceeded < 0.9 else float(np.log(each.size) - logsumexp(-each))
+    if exceeded < 0.9:
+        return -np.log1p(-exceeded)
+    least = each.min()
+    return float(least - np.log(np.exp(least - each).mean()) if least < np.inf else least)

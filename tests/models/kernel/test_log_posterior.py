@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import genpareto
 
 import stormpeak as sp
 from stormpeak.inference.bayesian.density import Density
@@ -59,6 +60,30 @@ def test_the_kernel_is_both_pymc_graphs(pm, typed_peaks, link, priors, heights):
             numeric = [(density(point + e)[0] - density(point - e)[0]) / 2e-5 for e in steps]
             np.testing.assert_allclose(gradient, numeric, atol=1e-4)
     assert np.ptp(gaps, axis=0).max() < 1e-7
+
+
+@pytest.mark.parametrize("scale", [sp.Fourier(0), sp.Fourier(2)])
+def test_one_shape_has_scipys_likelihood_on_both_sides_of_the_series(nora_peaks, scale):
+    wide = sp.Prior("Normal", mu=0, sigma=1e6)
+    names = (block.name for block in prior_blocks(Basis(sp.Model(scale=scale), nora_peaks)))
+    basis = Basis(sp.Model(scale=scale, priors=dict.fromkeys(names, wide)), nora_peaks)
+    size, weights = basis.model.size, np.resize([0.5, 1.0, 2.0], len(nora_peaks))
+    density = replace(
+        Density.of(basis), weights=weights, centre=np.zeros(size), factor=np.eye(size)
+    )
+
+    def expected(point):
+        shape, scales = basis.fitted.parameters(point)
+        return weights @ genpareto.logpdf(basis.excess, shape, scale=scales)
+
+    # These scales are so far above the support's bound that it plays no part.
+    for shape in (-0.02, -1.001e-3, -0.999e-3, 0, 1.001e-3, 0.4):
+        point = np.append([shape, 1.5], 0.1 * np.cos(np.arange(size - 2)))
+        value, gradient = density(point)
+        steps = 1e-5 * np.eye(size)
+        numeric = [(expected(point + e) - expected(point - e)) / 2e-5 for e in steps]
+        assert value == pytest.approx(expected(point), abs=1e-6)
+        np.testing.assert_allclose(gradient, numeric, atol=1e-5)
 
 
 def as_values(graph, basis, free):
