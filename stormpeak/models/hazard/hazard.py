@@ -31,7 +31,6 @@ from stormpeak.models.hazard.kernel import (
     single_hazards,
 )
 from stormpeak.models.hazard.ladder import rungs
-from stormpeak.models.hazard.lanes import WIDTH
 from stormpeak.storms.small_storms import ANCHOR, SmallStorms
 
 TINY = 1e-300
@@ -88,10 +87,9 @@ class Hazard:
         # Never itself: that cycle would keep a whole study in memory until a full collection.
         rows = max(1, sum(e.storms.rate.size * len(e.draws) for e in self.exposures) / self.size)
         share = np.clip(50_000 / rows, 40, 125) / self.size
-        # A part's draws go through in blocks, so more of them are free until a block is full.
-        largest = max(len(exposure.draws) for exposure in self.exposures)
-        share = np.ceil(share * largest / WIDTH) * WIDTH / largest
-        return self.thinned(share) if share <= 0.5 else None
+        if share > 0.5:
+            return None
+        return self.thinned(share)
 
     def thinned(self, share: float) -> Hazard:
         """About this share of the draws, and at least one at every threshold."""
