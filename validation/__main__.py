@@ -1,13 +1,13 @@
 """The command line of the validation studies."""
 
 import argparse
+import os
 import tempfile
 from contextlib import ExitStack
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from stormpeak.machine import usable_cores
 from validation.runner import Runner
 
 STUDIES = (
@@ -33,7 +33,7 @@ def main() -> None:
     folder = options.folder or Path(
         tempfile.mkdtemp(prefix="validation-") if options.quick else Path(__file__).parents[1]
     )
-    workers = options.workers or (1 if options.quick else usable_cores())
+    workers = options.workers or (1 if options.quick else os.cpu_count() or 1)
     with ExitStack() as stack:
         mapper: Any = map
         if options.scheduler or workers > 1:

@@ -116,12 +116,15 @@ class Maximum(Shown):
                 return np.nan
             with np.errstate(divide="ignore", invalid="ignore"):
                 left, middle, right = np.log(self._of(hazard, peak + step * np.arange(-1, 2))[:, 1])
-                move = (right - left) / 2 / (2 * middle - left - right)
+                bend = 2 * middle - left - right
+                move = (right - left) / 2 / bend
             move = np.clip(move, -2, 2) if move * (right - left) >= 0 else np.sign(right - left)
             peak += step * move
-            if abs(move) <= 1 and (few is not hazard or step < 1e-4 * peak):
+            # Where the density curves upward, its top is still ahead.
+            near_top = abs(move) <= 1 and not bend < 0
+            if near_top and (few is not hazard or step < 1e-4 * peak):
                 break
-            step /= 3 if abs(move) <= 1 else 1
+            step /= 3 if near_top else 1
         # With much of the probability below the threshold, the true mode may be down there too.
         return np.nan if self._of(few, floor)[0] > 0.5 else min(float(peak), hazard.ceiling)
 
