@@ -4,10 +4,9 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.harness import Row, python
+from benchmarks.harness import ROUNDS, Row, python
 from benchmarks.sampling import plain_fit
 
-ROUNDS = 3
 POOL = (
     "import sys, stormpeak as sp; from benchmarks.records import directional_pool\n"
     "sp.run_study(directional_pool(tracks=True).storms).write(sys.argv[1])"
@@ -15,7 +14,7 @@ POOL = (
 
 
 def run() -> list[Row]:
-    """The rows. The short commands take turns with their baseline, as a machine's speed drifts."""
+    """The rows. The short commands take turns with their baseline."""
     with tempfile.TemporaryDirectory() as scratch:
         study = ("-m", "stormpeak", "study", "--example", "-o", scratch)
         design = ("-m", "stormpeak", "design", Path(scratch) / "study.nc", "--periods", 50)

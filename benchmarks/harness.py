@@ -10,6 +10,9 @@ from dataclasses import dataclass
 
 import psutil
 
+# A machine's speed drifts, so some work takes turns with its baseline this many times.
+ROUNDS = 3
+
 
 @dataclass(frozen=True)
 class Row:

@@ -81,6 +81,15 @@ class Recurrence:
         rate = np.where(lengths.repeat(lengths) > MOST_SITES, sampled, self.rate)
         return replace(self, rate=rate).take(np.flatnonzero(rate))
 
+    def thinned(self, count: int) -> Recurrence:
+        """About this many of the storms, evenly spaced, which stand for them all."""
+        order = np.cumsum(np.diff(self.cluster, prepend=-1) > 0) - 1
+        step = round((order.max(initial=0) + 1) / count)
+        if step < 2:
+            return self
+        kept = replace(self, multiplicity=self.multiplicity * step)
+        return kept.take(np.flatnonzero(order % step == 0))
+
     def within(self, sector: int) -> Recurrence:
         """The storms that reach one sector, seen from it alone."""
         alone = replace(self, influence=self.influence[:, [sector]], floor=self.floor[[sector]])

@@ -29,7 +29,7 @@ from stormpeak.study.options import StudyOptions
 
 # A task reads its points together, since a file's chunks hold many points. It has at most this
 # many of them, and this many sea states without their neighbours.
-MOST_POINTS, MOST_STATES = 16, 2_000_000
+MOST_POINTS, MOST_STATES = 16, 1_000_000
 # With no more tasks than this, copying a file would cost as much as it saves.
 FEW_TASKS = 3
 STAGE, SPARE = "Sea points", ".stormpeak-by-point-"

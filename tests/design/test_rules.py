@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 import stormpeak as sp
+from stormpeak.inference.selection.mix import Mix
 from tests.design.futures import simulated_maxima
 
 QUADRANTS = [0, 90, 180, 270]
@@ -69,6 +70,32 @@ def test_searching_on_few_draws_moves_no_value_by_a_centimetre(
         ]
 
     quick = values()
+    monkeypatch.setattr("stormpeak.models.hazard.hazard.Hazard.thin", property(lambda whole: whole))
+    np.testing.assert_allclose(quick, values(), atol=0.01)
+
+
+def two_rungs(storms, seed):
+    model = sp.Model(scale=sp.Fourier(2))
+    members = [sp.sample(model, storms.largest(count), draws=250, seed=seed) for count in (600, 60)]
+    return Mix(tuple(members), (0.5, 0.5))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_mode_is_the_top_of_a_density_that_few_draws_misplace(nora_storms, seed):
+    found = sp.maximum(two_rungs(nora_storms, seed), years=1e4)
+    assert found.pdf(found.mode()) > 0.995 * found.pdf(np.arange(14, 18, 0.05)).max()
+
+
+def test_searching_on_few_storms_moves_no_value_of_a_ladder(nora_storms, monkeypatch):
+    mix = two_rungs(nora_storms, 0)
+
+    def values():
+        each = [sp.maximum(mix, years=years, sectors=8) for years in (1, 100)]
+        sets = [one.design(rule).values for one in each for rule in ("equal", "risk-cost")]
+        return np.concatenate([*sets, *([*one.quantile([0.05, 0.95]), one.mode()] for one in each)])
+
+    quick, searched = values(), sp.maximum(mix).hazards.omnidirectional.thin
+    assert searched.exposures[0].storms.multiplicity == 3
     monkeypatch.setattr("stormpeak.models.hazard.hazard.Hazard.thin", property(lambda whole: whole))
     np.testing.assert_allclose(quick, values(), atol=0.01)
 

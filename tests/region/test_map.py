@@ -12,6 +12,7 @@ from stormpeak.cli.app import app
 from stormpeak.reading.formats.rows import Reading
 from stormpeak.region.grid import Grid, copies_by_point, read_points
 from stormpeak.region.journal import journal
+from stormpeak.region.run import _batches
 from stormpeak.region.workers import completed, connected
 
 pytestmark = pytest.mark.usefixtures("blank_pictures")
@@ -222,6 +223,14 @@ def test_a_lost_scheduler_and_one_with_no_workers_are_named(
         scheduler.kill()
         scheduler.wait()
         list(completed(client, abs, iter([(1,)])))
+
+
+def test_the_tasks_hold_every_point_once_and_the_last_are_small():
+    batches = _batches(list(range(200)), 16, threads=2)
+    sizes = list(map(len, batches))
+    assert [point for batch in batches for point in batch] == list(range(200))
+    assert sizes == sorted(sizes, reverse=True)
+    assert (sizes[0], sizes[-4:]) == (16, [1] * 4)
 
 
 def test_a_file_stored_by_time_is_copied_point_by_point(tmp_path, monkeypatch):

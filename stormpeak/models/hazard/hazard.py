@@ -14,7 +14,7 @@ A posterior's small storms add to the hazard of every draw alike.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,7 @@ from stormpeak.models.hazard.ladder import rungs
 from stormpeak.storms.small_storms import ANCHOR, SmallStorms
 
 TINY = 1e-300
+SEARCH_STORMS = 200
 
 HazardFunction = Callable[[Floats], tuple[float, Floats]]
 """From sector values to the hazard and its gradient."""
@@ -79,7 +80,7 @@ class Hazard:
 
     @property
     def thin(self) -> Hazard:
-        """The same with a few of the draws, to search with."""
+        """The same with a few of the draws, to search with. One sector has fewer storms too."""
         return self._fewer or self
 
     @cached_property
@@ -89,7 +90,16 @@ class Hazard:
         share = np.clip(50_000 / rows, 40, 125) / self.size
         if share > 0.5:
             return None
-        return self.thinned(share)
+        few = self.thinned(share)
+        if self.threshold.size > 1:  # Every storm counts in a sector that few of them reach.
+            return few
+        # The highest threshold keeps all its storms, since a rare kind may rule the far tail.
+        highest = rungs([exposure.draws for exposure in few.exposures])[-1]
+        fewer = (
+            e if position in highest else Exposure(e.draws, e.storms.thinned(SEARCH_STORMS))
+            for position, e in enumerate(few.exposures)
+        )
+        return replace(few, exposures=tuple(fewer))
 
     def thinned(self, share: float) -> Hazard:
         """About this share of the draws, and at least one at every threshold."""
