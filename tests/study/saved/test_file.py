@@ -15,6 +15,7 @@ import stormpeak as sp
 from stormpeak.spelling import naming_flags
 from stormpeak.study.results import Results
 from stormpeak.study.saved import file, schema
+from stormpeak.study.saved.migrations import objects
 
 SAVED = Path(__file__).parents[2] / "saved"
 
@@ -35,20 +36,31 @@ def assert_holds(found, saved):
 def test_a_released_format_opens_whole(path, tmp_path, blank_pictures):
     study = sp.open_study(path)
     saved = json.loads(path.with_suffix(".json").read_text())
-    with naming_flags():  # As the first release did for every caller.
+    first = saved["reproduction"]["versions"]["stormpeak"] == "0.1.0"
+    with naming_flags(first):  # The first release named flags for every caller.
         assert_holds(study.summary(), saved)
     assert [one.code for one in study.warnings] == [one["code"] for one in saved["warnings"]]
     again = sp.design_values(study.posterior, study.design.options)
     assert again.maxima["quantile"].values[-1] == pytest.approx(
         study.design.maxima["quantile"].values[-1], abs=0.01
     )
-    # The release kept future storms to the record's tracks.
-    assert again.sets[-1].values == pytest.approx(study.design.sets[-1].values, rel=0.03)
+    # The first release kept future storms to the record's tracks.
+    near = 0.03 if first else 0.002
+    assert again.sets[-1].values == pytest.approx(study.design.sets[-1].values, rel=near)
     told = "no-small-storms" in [warning.code for warning in again.warnings]
-    assert told == (study.storms.coverage is not None and len(again.options.sectors) > 1)
+    assert told == (first and study.storms.coverage is not None and len(again.options.sectors) > 1)
     study.write(tmp_path)
-    assert "format 1, which lacks the periods" in (tmp_path / "report.html").read_text("utf-8")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert ("format 1, which lacks the periods" in page) == first
     assert sp.open_study(tmp_path).summary() == study.summary()
+
+
+def test_every_kind_of_object_is_in_a_released_file():
+    contents = [
+        json.loads(xr.load_dataset(path)["contents"].values.tobytes())
+        for path in SAVED.glob("*.nc")
+    ]
+    assert [kind for kind in schema.kinds() if not any(objects(contents, kind))] == []
 
 
 def test_a_format_1_study_of_severities_is_migrated(tmp_path, monkeypatch):
