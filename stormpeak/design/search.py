@@ -13,7 +13,7 @@ from stormpeak.models.hazard.hazard import TINY, Hazard, HazardFunction
 SETTLED_ROOT, SETTLED_OPTIMUM = 0.15, 0.01
 MOST_CORRECTIONS = 8
 # Newton's last step leaves an error of about its square. As a share of twice the value it may be
-# this long, from a hazard that is this close to the target; on a cliff it must be far shorter.
+# this long, from a hazard that is this close to the target: on a cliff every step is short.
 LAST_STEP, CLOSE = 1e-4, 3e-3
 HIGHEST = 1e12
 WHOLE = slice(None)
@@ -36,10 +36,7 @@ def falling_root(
         ahead = point - np.log(value / target) * value / slope if value > 0 > slope else np.nan
         reach = 2 * abs(point) + 1
         close = abs(value / target - 1) < CLOSE
-        if (
-            abs(ahead - point) < (LAST_STEP if close else LAST_STEP / 100) * reach
-            and ahead >= lowest
-        ):
+        if close and abs(ahead - point) < LAST_STEP * reach and ahead >= lowest:
             return float(ahead)
         if low == lowest and not floor_seen and not ahead >= lowest:
             ahead = lowest

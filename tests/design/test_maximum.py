@@ -53,3 +53,12 @@ def test_quantiles_are_within_a_centimetre_of_the_full_sum(directional_posterior
     ]
     below, above = (np.exp(-np.log1p(s).sum(axis=1)).mean() for s in sums)
     assert below < 0.9 < above
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_fixed_counts_have_their_closed_form_where_every_storm_passes_the_threshold(seed):
+    """The hazard is infinitely steep at the threshold, where a search may start again."""
+    storms = sp.simulate(sp.Climate(-0.3, 1.6, 12, rate=2.5), years=25, seed=seed)
+    estimate, chances = sp.fit(sp.Model(), storms.above(12)), np.array([0.25, 0.5, 0.75])
+    exact = genpareto.ppf(chances ** (1 / (4 * len(storms))), estimate.shape, 12, estimate.scale)
+    assert sp.maximum(estimate, counts="fixed").quantile(chances) == pytest.approx(exact, abs=1e-4)
