@@ -85,8 +85,10 @@ def _designed(
     """The return levels, the design values, and the design basis in their sectors."""
     levels = level_table(mix, options.design.periods)
     design = design_values(mix, options.design, cores=cores, progress=progress)
-    given = mix, design.options, options.depth, associate
-    return levels, design, basis_with_sets(*given, design.sets, levels, progress)
+    progress("The design basis", 0, 1)
+    basis = basis_with_sets(mix, design.options, options.depth, associate, design.sets, levels)
+    progress("The design basis", 1, 1)
+    return levels, design, basis
 
 
 def _reproduction(options: StudyOptions, associate: tuple[str, ...]) -> Reproduction:

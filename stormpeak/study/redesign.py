@@ -43,7 +43,9 @@ def redesigned(
         study = study.for_periods(options.periods)
     how, design = study.reproduction.options, study.design
     known = study.return_levels if fitted is study.posterior else None
+    progress("The design basis", 0, 1)
     given = fitted, design.options, how.get("depth"), tuple(how.get("associate", ()))
-    basis = basis_with_sets(*given, design.sets, known, progress)
+    basis = basis_with_sets(*given, design.sets, known)
     basis = replace(basis, **other_circle(*given)) if whole else basis
+    progress("The design basis", 1, 1)
     return replace(study, design_basis=basis), constant

@@ -19,14 +19,13 @@ from stormpeak.design.waves.long_term import RARER, Rates
 from stormpeak.design.waves.short_term import HIGHEST_URSELL, MCCOWAN, breaking_height, ursell
 from stormpeak.display import Shown
 from stormpeak.inference.bayesian.summaries import Summarised
-from stormpeak.messages import Notice, Progress, merged, silent
+from stormpeak.messages import Notice, merged
 from stormpeak.models.draws import WHOLE_CIRCLE, Fitted
 from stormpeak.storms.sea_states import converted, duration_text, sea_state_hours
 from stormpeak.storms.sectors import Sectors
 
 # Past this share of the breaking height, breaking shapes a wave's value.
 NEAR_BREAKING = 0.9
-STAGE = "The design basis"
 FIELDS = {"direction": "sectors", "season": "months"}
 
 
@@ -110,13 +109,11 @@ def basis_with_sets(
     associate: Sequence[str],
     sets: Sequence[DesignSet] = (),
     known: xr.Dataset | None = None,
-    progress: Progress = silent,
 ) -> DesignBasis:
     """`design_basis` without the `other_circle`, and with a study's recommended design sets.
 
     `known` is the study's table of return levels, where it is of this fit and these periods.
     """
-    progress(STAGE, 0, 1)
     site = site_of(fitted.parts[0].basis.peaks.storms, depth, associate)
     periods, arcs = np.array(options.periods), options.sectors
     if known is None and isinstance(fitted, Summarised):
@@ -128,7 +125,7 @@ def basis_with_sets(
     rule = recommended_rule(options) if sets and tables else None
     chosen = [design_set for design_set in sets if design_set.rule == rule]
     plug_in = fitted.parts[0].kind == "estimate"
-    basis = DesignBasis(
+    return DesignBasis(
         levels=levels,
         sectors=tables.get("direction"),
         months=tables.get("season"),
@@ -143,8 +140,6 @@ def basis_with_sets(
         depth=float(site.depth) if site.depth < np.inf else None,
         warnings=merged(fitted.warnings, site.warnings, _shallow(site, levels)),
     )
-    progress(STAGE, 1, 1)
-    return basis
 
 
 def recommended_rule(options: DesignOptions) -> str | None:
