@@ -83,8 +83,8 @@ class Recurrence:
 
     def thinned(self, count: int) -> Recurrence:
         """About this many of the storms, evenly spaced, which stand for them all."""
-        order = np.cumsum(np.diff(self.cluster, prepend=-1) > 0) - 1
-        step = round((order.max(initial=0) + 1) / count)
+        storms, order = np.unique(self.cluster, return_inverse=True)
+        step = round(storms.size / count)
         if step < 2:
             return self
         kept = replace(self, multiplicity=self.multiplicity * step)

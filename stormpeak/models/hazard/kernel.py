@@ -127,7 +127,7 @@ def _hazards(layout: Layout, values: Floats, years: float, counts: int, smooth: 
                 if is_layer and layered:
                     _within_layer(excesses[:count], layout.origins[own : own + count], rows)
                 if layered or not is_layer:
-                    _storm_rates(layout, part, rows, by_storm)
+                    _exceedance_rates(layout, part, rows, by_storm)
                     _add_storms(part, by_storm, curvatures, years, sums)
                     _add_slopes(layout, part, slopes, rows, by_storm, sums)
                 _keep(sums, part, first, years, layers if is_layer else results)
@@ -156,17 +156,14 @@ def _needed_peaks(
             behind = values[sectors[k]] * needs[k] - least
             if k == first or behind < 20 * width:
                 share = 1.0 if k == first else np.exp(-max(behind / width, 0))
-                slopes.rows[count], slopes.sectors[count], slopes.sizes[count] = (
-                    i,
-                    sectors[k],
-                    share,
-                )
+                slopes.rows[count], slopes.sectors[count] = i, sectors[k]
+                slopes.sizes[count] = share
                 total, count = total + share, count + 1
         needed[i] = least * (1 - smooth * np.log(total)) if total > 1 else least
         for j in range(start, count):
             per = needed[i] / (values[slopes.sectors[j]] * total) if total > 1 else needs[first]
             slopes.sizes[j] *= per * layout.rates[i]
-        slopes.starts[i], slopes.starts[i + 1] = start, count
+        slopes.starts[i + 1] = count
 
 
 @unmanaged
@@ -235,7 +232,7 @@ def _within_layer(excesses: Floats, origins: Floats, rows: Floats) -> None:
 
 
 @unmanaged
-def _storm_rates(layout: Layout, part: Any, rows: Floats, by_storm: Floats) -> None:
+def _exceedance_rates(layout: Layout, part: Any, rows: Floats, by_storm: Floats) -> None:
     """Fill each storm's yearly rate of exceedances, for a block of a part's draws."""
     first, storms, rates = int(layout.starts[part["storm"]]), layout.storms, layout.rates
     rate, before = lanes.spread(rows, 0), -1
