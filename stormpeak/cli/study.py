@@ -59,7 +59,13 @@ def study(
 def _warm_up() -> None:
     """While the record is read and sampled, load or compile what the later stages need."""
     import stormpeak as sp
+    from stormpeak.models.hazard.future import hazard_of
+    from stormpeak.models.hazard.kernel import GAMMA
 
     peaks = sp.simulate(sp.Climate(-0.1, [1.5, 0.5, 0], 3, rate=20), years=5).above(3)
-    sp.fit(sp.Model(scale=sp.Fourier(1)), peaks).return_level(100)
+    estimate = sp.fit(sp.Model(scale=sp.Fourier(1)), peaks)
+    estimate.return_level(100)
+    # A posterior's hazard is in single precision, and is compiled apart from an estimate's.
+    hazard = hazard_of([replace(estimate.parts[0], kind="posterior")], sp.Sectors.like(1), GAMMA)
+    hazard(hazard.threshold + 1, 100)
     import_module("stormpeak.report.page")

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from unittest.mock import Mock
 
 import netCDF4
 import pandas as pd
@@ -11,6 +12,8 @@ from typer.testing import CliRunner
 
 import stormpeak as sp
 from stormpeak.cli.app import app
+from stormpeak.cli.study import _warm_up
+from stormpeak.models.hazard import hazard
 
 NORA = ["--example", "--storm-level", "4", "--threshold", "6.05"]
 
@@ -270,3 +273,11 @@ def test_thresholds_tabulates_those_that_it_can():
         "(13 m)" in found["warnings"][-1]["message"]
         and "(20 m)" in found["warnings"][-1]["message"]
     )
+
+
+def test_the_warm_up_reaches_the_posterior_hazard(monkeypatch):
+    """No command waits for its result, so a failure there would only make first runs slow."""
+    kernel = Mock(wraps=hazard.single_hazards)
+    monkeypatch.setattr(hazard, "single_hazards", kernel)
+    _warm_up()
+    kernel.assert_called_once()
