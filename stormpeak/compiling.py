@@ -38,12 +38,15 @@ def compiled(function: F) -> F:
     Call it from Python with one set of argument types (writable, C-contiguous arrays). Each
     other set costs a compilation, and two processes that cache different sets at once can
     confuse Numba's index.
+
+    Compiled code must call only `inlined` steps. A call to one of these would go to either of two
+    copies, by the order of loading. They round differently, so a seed would not fix the draws.
     """
     return _cached(function, lambda cache: _jit(cache=cache, nogil=True))
 
 
 def copied(function: F, name: str) -> Any:
-    """A function under a longer name, so that it can be `compiled` for a second set of types."""
+    """A function under a longer name, so that it can be compiled in a second way."""
     return FunctionType(function.__code__, function.__globals__, f"{function.__name__}_{name}")
 
 

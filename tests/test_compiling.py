@@ -1,21 +1,27 @@
 import itertools
 import json
 import os
+import pkgutil
 import shutil
 import subprocess
 import sys
+from importlib import import_module
+from inspect import ismodule
 from pathlib import Path
 
 import pytest
+from numba.core.dispatcher import Dispatcher
 
 import stormpeak as sp
+from stormpeak.models.kernel import callbacks
 
 PACKAGE = Path(sp.__file__).parent
 
 
 FIT = (
     "import stormpeak as sp; peaks = sp.simulate(sp.Climate(-0.1, 1), years=9).above(0);"
-    "print(sp.fit(sp.Model(), peaks).coefficients.tolist())"
+    "models = sp.Model(), sp.Model(shape=sp.Fourier(1), scale=sp.Fourier(2));"
+    "print([sp.fit(model, peaks).coefficients.tolist() for model in models])"
 )
 
 
@@ -52,11 +58,28 @@ def test_caches_work_from_a_read_only_install_and_with_two_runs_at_once(tmp_path
     assert fits(tmp_path, 1, HOME=os.devnull) == [first]
 
 
+def test_compiled_code_calls_only_inlined_steps():
+    """Otherwise its last digits depend on what is cached, and a sampler then draws differently."""
+    names = [found.name for found in pkgutil.walk_packages(sp.__path__, "stormpeak.")]
+    modules = [import_module(name) for name in names if "graph" not in name and "__" not in name]
+    values = [value for module in modules for value in vars(module).values()]
+    callers = {value.py_func for value in values if isinstance(value, Dispatcher)}
+    callers |= {callbacks._log_density, callbacks._believed_log_density, callbacks._expand}
+    calls = []
+    for caller in callers:
+        used, scope = caller.__code__.co_names, caller.__globals__
+        scopes = [scope, *(vars(scope[name]) for name in used if ismodule(scope.get(name)))]
+        found = [each.get(name) for each in scopes for name in used]
+        calls += [(caller, callee) for callee in found if isinstance(callee, Dispatcher)]
+    assert len(calls) > 50
+    assert [call for call in calls if not call[1].targetoptions.get("forceinline")] == []
+
+
 def test_an_edit_to_a_helper_or_a_constant_in_another_file_is_never_stale(tmp_path):
     start = "from stormpeak.compiling import compiled, inlined\n"
     files = {
         "inner": start + "@inlined\ndef base(): return 1",
-        "middle": start + "from loops import inner\n@compiled\ndef step(): return inner.base()",
+        "middle": start + "from loops import inner\n@inlined\ndef step(): return inner.base()",
         "sizes": "SIZE = 10",
         "outer": start + "from loops.middle import step\nfrom loops.sizes import SIZE\n"
         "@compiled\ndef total(): return step() + SIZE",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stormpeak.arrays import Floats, plain
-from stormpeak.compiling import compiled, inlined
+from stormpeak.compiling import compiled, copied, inlined
 from stormpeak.models.basis import Basis, Rows
 from stormpeak.models.kernel import vector_math
 
@@ -55,8 +55,7 @@ def _slopes(reduced: Floats, shape: Floats) -> tuple[Floats, Floats]:
     return by_shape, by_scale
 
 
-@compiled
-def accumulate(
+def _accumulate(
     excess: Floats,
     weights: Floats,
     columns: Floats,
@@ -136,3 +135,6 @@ def accumulate(
                 information[j, k] += added
                 information[k, j] = information[j, k]
     return total
+
+
+accumulate, accumulate_inlined = compiled(copied(_accumulate, "alone")), inlined(_accumulate)

@@ -7,7 +7,7 @@ With `ratio = shape / scale` fixed, the best scale is the mean of `log1p(ratio *
 import numpy as np
 
 from stormpeak.arrays import Floats, Ints, plain
-from stormpeak.compiling import compiled
+from stormpeak.compiling import compiled, unmanaged
 from stormpeak.models.kernel import vector_math
 
 CONVERGED, BOUNDARY, UNFINISHED = range(3)
@@ -42,7 +42,7 @@ def best_constant(excess: Floats, weights: Floats) -> tuple[float, float, int]:
     )
 
 
-@compiled
+@unmanaged
 def _moments(excess: Floats, weights: Floats, ratio: float) -> tuple[float, float, float]:
     """The best scale at a ratio, and its first two derivatives, times the total weight."""
     scale = slope = curve = 0.0

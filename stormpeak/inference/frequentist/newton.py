@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stormpeak.arrays import Floats, Ints, plain
-from stormpeak.compiling import compiled
+from stormpeak.compiling import compiled, inlined, unmanaged
 from stormpeak.inference.frequentist.constant import (
     BOUNDARY,
     CONVERGED,
@@ -16,7 +16,12 @@ from stormpeak.inference.frequentist.constant import (
     fit_constant,
 )
 from stormpeak.models.basis import Basis
-from stormpeak.models.likelihood import accumulate, columns_of, constant_information
+from stormpeak.models.likelihood import (
+    accumulate,
+    accumulate_inlined,
+    columns_of,
+    constant_information,
+)
 
 BARRIERS = (1e-1, 1e-2, 1e-3, 1e-5, 1e-7)
 MOST_LIMITS = 4000
@@ -78,8 +83,9 @@ class Likelihood:
         gradient, information = np.empty(size), np.empty((size, size))
         arguments: tuple[Any, ...] = (plain(coefficients), expected, gradient, information)
         value = accumulate(excess, np.ones(excess.size), *self._design, *arguments)
-        value -= _penalise(self._penalty, plain(coefficients), gradient, information)
-        return value, gradient, information
+        pull = self._penalty * coefficients
+        value -= float(pull @ coefficients) / 2
+        return value, gradient - pull, information + np.diag(self._penalty)
 
     def allows(self, coefficients: Floats) -> bool:
         """Whether the shape is above -1, and the scale positive, everywhere."""
@@ -145,11 +151,11 @@ class Likelihood:
             refits.status[row] = _newton(*problem, self._limits, self._penalty, barrier, point)
             gradient = np.empty(size)
             refits.log_likelihood[row] = accumulate(*problem, point, True, gradient, information)
-            _penalise(self._penalty, point, gradient, information)
+        refits.information[:] += np.diag(self._penalty)
         return refits
 
 
-@compiled
+@unmanaged
 def _penalise(penalty: Floats, point: Floats, gradient: Floats, information: Floats) -> float:
     """The penalty at a point. Adds its part to the gradient and the information."""
     total = 0.0
@@ -160,7 +166,7 @@ def _penalise(penalty: Floats, point: Floats, gradient: Floats, information: Flo
     return total
 
 
-@compiled
+@inlined
 def _solve(matrix: Floats, vector: Floats, out: Floats) -> bool:
     """Solve by elimination, unless the matrix is not positive definite."""
     size = vector.size
@@ -182,7 +188,7 @@ def _solve(matrix: Floats, vector: Floats, out: Floats) -> bool:
     return True
 
 
-@compiled
+@unmanaged
 def _slack(limits: Floats, point: Floats, slack: Floats) -> float:
     """Fill each limit's slack, and return the least."""
     for i in range(slack.size):
@@ -219,7 +225,7 @@ def _newton(
         least, value = _slack(limits, trial, slack), -np.inf
         blocked = blocked or least <= 0
         if least > 0:
-            value = accumulate(
+            value = accumulate_inlined(
                 excess, weights, columns, split, identity, trial, False, gradient, information
             )
             value -= _penalise(penalty, trial, gradient, information)

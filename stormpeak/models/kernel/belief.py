@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stormpeak.arrays import Floats
-from stormpeak.compiling import compiled, inlined
+from stormpeak.compiling import inlined
 from stormpeak.models.kernel import vector_math
 from stormpeak.models.kernel.columns import combine, project
 
@@ -119,7 +119,7 @@ def _lognormal(level: float, packed: Floats) -> tuple[float, float]:
     return (value - np.log(z), (slope - 1 / z) / (2 * z)) if squared else (value, slope)
 
 
-@compiled
+@inlined
 def _log_jacobian(
     level: float,
     by_level: float,

@@ -8,19 +8,21 @@ import numpy as np
 
 from stormpeak.arrays import Floats
 from stormpeak.compiling import c_function, inlined
-from stormpeak.models.kernel.log_posterior import evaluate, evaluate_believed
-from stormpeak.models.kernel.packing import LENGTH
+from stormpeak.models.kernel.log_posterior import log_posterior
+from stormpeak.models.kernel.packing import LENGTH, unpack
 
 
 def _log_density(size: int, point: Any, gradient: Any, value: Any, packed: Any) -> int:
     problem, slopes = numba.carray(packed, int(packed[LENGTH])), numba.carray(gradient, size)
-    value[0] = evaluate(problem, numba.carray(point, size), np.empty(size), slopes)
+    value[0] = log_posterior(problem, numba.carray(point, size), np.empty(size), slopes, None)
     return _status(value[0], slopes)
 
 
 def _believed_log_density(size: int, point: Any, gradient: Any, value: Any, packed: Any) -> int:
     problem, slopes = numba.carray(packed, int(packed[LENGTH])), numba.carray(gradient, size)
-    value[0] = evaluate_believed(problem, numba.carray(point, size), np.empty(size), slopes)
+    free = numba.carray(point, size)
+    belief = unpack(problem, free.size).belief
+    value[0] = log_posterior(problem, free, np.empty(size), slopes, belief)
     return _status(value[0], slopes)
 
 
@@ -34,7 +36,7 @@ def _status(value: float, slopes: Floats) -> int:
 
 def _expand(size: int, outputs: int, point: Any, out: Any, packed: Any) -> int:
     problem = numba.carray(packed, int(packed[LENGTH]))
-    evaluate(problem, numba.carray(point, size), numba.carray(out, outputs), np.empty(0))
+    log_posterior(problem, numba.carray(point, size), numba.carray(out, outputs), np.empty(0), None)
     return 0
 
 

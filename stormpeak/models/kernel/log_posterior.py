@@ -31,11 +31,8 @@ SMALL_SHAPE = 1e-3
 
 @compiled
 def evaluate(packed: Floats, point: Floats, coefficients: Floats, gradient: Floats) -> float:
-    """The log posterior at a point, up to a constant. Fills its coefficients and gradient.
-
-    An empty `gradient` asks for the coefficients alone. The problem must have no belief.
-    """
-    return _evaluate(packed, point, coefficients, gradient, None)
+    """`log_posterior` for Python to call. The problem must have no belief."""
+    return log_posterior(packed, point, coefficients, gradient, None)
 
 
 @compiled
@@ -43,13 +40,17 @@ def evaluate_believed(
     packed: Floats, point: Floats, coefficients: Floats, gradient: Floats
 ) -> float:
     """`evaluate` with a belief. It is apart so that other studies do not wait for it to compile."""
-    return _evaluate(packed, point, coefficients, gradient, unpack(packed, point.size).belief)
+    return log_posterior(packed, point, coefficients, gradient, unpack(packed, point.size).belief)
 
 
 @inlined
-def _evaluate(
+def log_posterior(
     packed: Floats, point: Floats, coefficients: Floats, gradient: Floats, belief: Floats | None
 ) -> float:
+    """The log posterior at a point, up to a constant. Fills its coefficients and gradient.
+
+    An empty `gradient` asks for the coefficients alone.
+    """
     size = point.size
     problem = unpack(packed, size)
     count, constant = problem.excess.size, problem.shapes
