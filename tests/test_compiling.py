@@ -52,7 +52,7 @@ def test_caches_work_from_a_read_only_install_and_with_two_runs_at_once(tmp_path
     home = tmp_path / "home"
     first, second = fits(tmp_path, 2, HOME=str(home))
     cached = {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")}
-    assert len(cached) > 3
+    assert {path.name.split(".")[0] for path in cached} == {"constant", "likelihood", "newton"}
     assert first == second == fits(tmp_path, 1, HOME=str(home))[0]
     assert {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")} == cached
     assert fits(tmp_path, 1, HOME=os.devnull) == [first]
