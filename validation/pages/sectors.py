@@ -27,8 +27,8 @@ FINDING = (
     "under one storm a year, and so no such level."
 )
 UNSEEN_FINDING = (
-    "Both misses are at narrow features: the monsoon's severest month comes out low, and the calm "
-    "gap between the two inlets comes out high."
+    "The two worst biases are at narrow features: the monsoon's severest month comes out low, and "
+    "the calm gap between the two inlets comes out high."
 )
 BACKTEST_FINDING = (
     "By direction the stated chances hold. By month they are too bold, most of all in the buoys' "
