@@ -28,6 +28,9 @@ JOINTS = ("exact", "product")
 PROBABILITIES = (0.05, 0.25, 0.5, 0.75, 0.95)
 RETURN_VALUE = float(np.exp(-1))
 
+# The search for a mode goes on until the density falls below this share of its greatest.
+CREST = 0.9
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Maximum(Shown):
@@ -107,26 +110,40 @@ class Maximum(Shown):
             return np.nan
         grid = ends[0] + (ends[1] - ends[0]) * np.linspace(0, 1, 60) ** 2
         rough = 3 + 5 * int(self._of(few, grid[3::5])[:, 1].argmax())
-        near = np.arange(max(rough - 4, 1), min(rough + 5, grid.size - 1))
-        best = near[self._of(few, grid[near])[:, 1].argmax()]
-        peak, step = grid[best], grid[best + 1] - grid[best]
-        # Climb on all the draws, by parabolas through the log density.
+        # A few draws misplace the top, and there may be several. So cross the crest on them all.
+        density = np.zeros(grid.size)
+        for way in (range(rough, grid.size), range(rough - 1, -1, -1)):
+            for at in way:
+                density[at] = self._of(hazard, grid[at])[1]
+                if density[at] < CREST * density.max():
+                    break
+        around = np.pad(density, 1)
+        tops = density >= np.maximum(around[:-2], around[2:]).clip(CREST * density.max())
+        starts = np.unique(np.flatnonzero(tops).clip(1, grid.size - 2))
+        pairs = zip(grid[starts], np.diff(grid)[starts] / 2, strict=True)
+        climbs = (self._top(hazard, start, step) for start, step in pairs)
+        peak = max(climbs, key=lambda top: top[1], default=(np.nan,))[0]
+        # With much of the probability below the threshold, the true mode may be down there too.
+        return np.nan if self._of(few, floor)[0] > 0.5 else min(float(peak), hazard.ceiling)
+
+    def _top(self, hazard: Hazard, peak: float, step: float) -> tuple[float, float]:
+        """A top and its log density, by parabolas. It is NaN if the climb reaches the threshold."""
+        highest = -np.inf
         for _ in range(30):
-            if peak - step < floor:
-                return np.nan
+            if peak - step < hazard.threshold[0]:
+                return np.nan, highest
             with np.errstate(divide="ignore", invalid="ignore"):
                 left, middle, right = np.log(self._of(hazard, peak + step * np.arange(-1, 2))[:, 1])
                 bend = 2 * middle - left - right
                 move = (right - left) / 2 / bend
             move = np.clip(move, -2, 2) if move * (right - left) >= 0 else np.sign(right - left)
-            peak += step * move
+            peak, highest = peak + step * move, max(left, middle, right)
             # Where the density curves upward, its top is still ahead.
             near_top = abs(move) <= 1 and not bend < 0
-            if near_top and (few is not hazard or step < 1e-4 * peak):
+            if near_top and (hazard.thin is not hazard or step < 1e-4 * peak):
                 break
             step /= 3 if near_top else 1
-        # With much of the probability below the threshold, the true mode may be down there too.
-        return np.nan if self._of(few, floor)[0] > 0.5 else min(float(peak), hazard.ceiling)
+        return peak, highest
 
     def design(
         self,

@@ -86,6 +86,22 @@ def test_the_mode_is_the_top_of_a_density_that_few_draws_misplace(nora_storms, s
     assert found.pdf(found.mode()) > 0.995 * found.pdf(np.arange(14, 18, 0.05)).max()
 
 
+@pytest.mark.parametrize("tilt", [-0.01, 0.01])
+def test_the_mode_is_the_higher_of_two_tops(nora_storms, monkeypatch, tilt):
+    def density(x):
+        return (1 - tilt) * np.exp(-((x - 15) ** 2) / 0.3) + np.exp(-((x - 15.9) ** 2) / 0.3)
+
+    def made_up(self, hazard, height):
+        # The few draws see one top, between the two.
+        ours = density(height) if hazard.thin is not hazard else np.exp(-((height - 15.45) ** 2))
+        return np.stack([np.zeros_like(ours), ours], axis=-1)
+
+    found = sp.maximum(two_rungs(nora_storms, 0), years=1e4)
+    monkeypatch.setattr(type(found), "_of", made_up)
+    heights = np.arange(14, 17, 0.001)
+    assert found.mode() == pytest.approx(heights[density(heights).argmax()], abs=0.02)
+
+
 def test_searching_on_few_storms_moves_no_value_of_a_ladder(nora_storms, monkeypatch):
     mix = two_rungs(nora_storms, 0)
 
