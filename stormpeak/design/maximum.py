@@ -128,11 +128,11 @@ class Maximum(Shown):
 
     def _top(self, hazard: Hazard, peak: float, step: float) -> tuple[float, float]:
         """A top and its log density, by parabolas. It is NaN if the climb reaches the threshold."""
-        highest = -np.inf
+        floor, highest = hazard.threshold[0], -np.inf
         for _ in range(30):
-            if peak - step < hazard.threshold[0]:
-                return np.nan, highest
             with np.errstate(divide="ignore", invalid="ignore"):
+                if peak - step < floor:
+                    return np.nan, max(highest, np.log(self._of(hazard, floor)[1]))
                 left, middle, right = np.log(self._of(hazard, peak + step * np.arange(-1, 2))[:, 1])
                 bend = 2 * middle - left - right
                 move = (right - left) / 2 / bend

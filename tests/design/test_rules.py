@@ -102,6 +102,23 @@ def test_the_mode_is_the_higher_of_two_tops(nora_storms, monkeypatch, tilt):
     assert found.mode() == pytest.approx(heights[density(heights).argmax()], abs=0.02)
 
 
+@pytest.mark.parametrize(("at_threshold", "expected"), [(1.03, np.nan), (0.97, 1.0)])
+def test_a_top_is_no_mode_if_the_density_is_higher_at_the_threshold(
+    constant_posterior, monkeypatch, at_threshold, expected
+):
+    found = sp.maximum(constant_posterior, years=0.3)
+    threshold = found.hazards.omnidirectional.threshold[0]
+    assert 0.01 < found.cdf(threshold) < 0.5
+
+    def made_up(self, hazard, height):
+        excess = np.asarray(height) - threshold
+        density = np.interp(excess, [0, 0.5, 1, 1.5, 5], [at_threshold, 0.95, 1, 0.95, 0.01])
+        return np.stack([np.zeros_like(density), density], axis=-1)
+
+    monkeypatch.setattr(type(found), "_of", made_up)
+    assert found.mode() - threshold == pytest.approx(expected, abs=0.02, nan_ok=True)
+
+
 def test_searching_on_few_storms_moves_no_value_of_a_ladder(nora_storms, monkeypatch):
     mix = two_rungs(nora_storms, 0)
 
