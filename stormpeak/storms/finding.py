@@ -79,7 +79,8 @@ def find_storms(
     storms = Storms(peaks, tracks, coverage(observed, times, heights), level, hours, provenance)
     flagged = suspects.cautions(storms.hs, peaks["time"].values, flags, calendar)
     long = _long_storms(times[states], storm)
-    warnings = merged(record.warnings, sparse, seasonal, flagged, long, _short(storms))
+    thin = sampling.thin_sites(peaks)
+    warnings = merged(record.warnings, sparse, seasonal, flagged, long, thin, _short(storms))
     sea_states = data[["hs", "direction"]].astype(np.float32).drop_attrs()
     sea_states["observed"] = ("month", relative_coverage(observed))
     return replace(storms, warnings=warnings, sea_states=sea_states)
@@ -234,7 +235,7 @@ def _from_peaks(record: Record, level: float | None) -> Storms:
             f"If that is wrong, give {option('--years')}."
         )
         notices.append(Notice("years-from-dates", message))
-    notices += sampling.check_peaks(data, years)
+    notices += [*sampling.check_peaks(data, years), *sampling.thin_sites(data)]
     peaks = data.assign(
         weight=(GRID, np.ones(data["hs"].shape)), years=("site", np.full(data.sizes["site"], years))
     )

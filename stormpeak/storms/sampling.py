@@ -11,6 +11,7 @@ from stormpeak.storms.time_observed import YEAR, Observed
 # Rows further apart than this, in seconds, step over the few hours of a storm's peak.
 WIDEST_STEP = 6 * 3600.0
 MOST_PEAKS_A_YEAR = 2 * 366
+THIN_SITE_SHARE = 0.1
 
 
 def check_step(step: float, apart: np.timedelta64, times: np.ndarray) -> tuple[Notice, ...]:
@@ -57,3 +58,16 @@ def check_peaks(peaks: xr.Dataset, years: float) -> list[Notice]:
         )
     annual = "time" in peaks and are_annual(peaks["time"].values[:, 0])
     return [ANNUAL_MAXIMA] if annual else []
+
+
+def thin_sites(peaks: xr.Dataset) -> tuple[Notice, ...]:
+    """Warn of sites with few of the storms, which a slip in a site's name makes."""
+    counts = peaks["hs"].count("storm").to_series().sort_values(kind="stable")
+    thin = counts[counts < THIN_SITE_SHARE * counts.max()]
+    named = ", ".join(f"{str(site)!r} has {count}" for site, count in thin.head(3).items())
+    message = (
+        f"{thin.size} site(s) have few storm peaks, against {counts.max():,} at another: {named}. "
+        "Each counts as a whole site, which can move the storm rate and the results. Correct a "
+        "mistyped name, or leave the site out."
+    )
+    return (Notice("thin-site", message),) if thin.size else ()

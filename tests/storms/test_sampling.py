@@ -27,3 +27,21 @@ def test_options_that_give_an_impossible_rate_are_refused(options):
     series = heights(pd.date_range("2000", periods=2000, freq="3h"))
     with pytest.raises(sp.InputError, match=r"cannot be true.*`years`"):
         sp.find_storms(sp.read(series, **options))
+
+
+@pytest.mark.parametrize("options", [{}, {"peaks": True, "years": 22}])
+def test_a_slip_in_a_sites_name_is_warned_of(nora_storms, options):
+    source = nora_storms.peaks if options else sp.example().data
+    one = source.isel(site=0, drop=True).to_dataframe().reset_index()[["time", "hs"]]
+    one = one.assign(storm=one.index) if options else one
+    table = pd.concat([one.assign(site=name) for name in ("North", "South")], ignore_index=True)
+
+    def told():
+        warnings = sp.find_storms(sp.read(table, **options)).warnings
+        return [notice.message for notice in warnings if notice.code == "thin-site"]
+
+    assert told() == []
+    table.loc[table["hs"].idxmax(), "site"] = "Nroth"
+    (message,) = told()
+    assert message.startswith("1 site(s)")
+    assert "'Nroth' has 1." in message
