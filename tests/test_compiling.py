@@ -58,6 +58,23 @@ def test_caches_work_from_a_read_only_install_and_with_two_runs_at_once(tmp_path
     assert fits(tmp_path, 1, HOME=os.devnull) == [first]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("how", ["sampler='pymc'", "graph=sp.pymc_model(model, peaks)"])
+def test_a_seed_fixes_the_draws_on_a_graph_that_is_cached_or_not(tmp_path, how):
+    script = (
+        "import stormpeak as sp; peaks = sp.find_storms(sp.example(), level=4).above(6.05);"
+        "model = sp.Model(scale=sp.Fourier(2));"
+        f"posterior = sp.sample(model, peaks, draws=100, seed=1, {how});"
+        "print(posterior.draws['shape'].values.sum())"
+    )
+    environment = os.environ | {"PYTENSOR_FLAGS": f"base_compiledir={tmp_path}"}
+    first, second = (
+        float(subprocess.check_output([sys.executable, "-c", script], env=environment))
+        for _ in range(2)
+    )
+    assert first == second
+
+
 def test_compiled_code_calls_only_inlined_steps():
     """Otherwise its last digits depend on what is cached, and a sampler then draws differently."""
     names = [found.name for found in pkgutil.walk_packages(sp.__path__, "stormpeak.")]

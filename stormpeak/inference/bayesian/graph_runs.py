@@ -26,9 +26,9 @@ def compile_extended(graph: Any) -> Any:
     compat.arviz()
     import nutpie
 
-    with warnings.catch_warnings():
-        # PyTensor's remarks on its own linking and caching are nothing a user can act on.
-        warnings.simplefilter("ignore")
+    from stormpeak.models.graph.compiled import compiling
+
+    with compiling():
         return nutpie.compile_pymc_model(graph)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pytensor
 import pytensor.tensor as pt
 from pymc.pytensorf import compile as compile_function
 from pymc.pytensorf import rewrite_pregrad
@@ -62,15 +63,23 @@ def holding(problem: Problem) -> Iterator[Compiled]:
         yield Compiled(problem, graph, function)
 
 
+@contextmanager
+def compiling() -> Iterator[None]:
+    """PyTensor's settings while a graph is compiled."""
+    # Fast maths rounds one way in fresh code and another in cached, so a seed would fix no draws.
+    with warnings.catch_warnings(), pytensor.config.change_flags(numba__fastmath=False):
+        # PyTensor's remarks on its own linking and caching are nothing a user can act on.
+        warnings.simplefilter("ignore")
+        yield
+
+
 def _compile(problem: Problem) -> tuple[Any, Any]:
     graph = problem.structure.graph(problem.numbers)
     log_density = rewrite_pregrad(graph.logp())
     slopes = [pt.atleast_1d(slope) for slope in pt.grad(log_density, graph.value_vars)]
     (coefficients,) = graph.replace_rvs_by_values([graph["coefficients"]])
     mode = get_mode(MODE).excluding(*EXCLUDED)
-    with warnings.catch_warnings():
-        # PyTensor's remarks on its own linking and caching are nothing a user can act on.
-        warnings.simplefilter("ignore")
+    with compiling():
         outputs = [log_density, pt.concatenate(slopes), coefficients]
         function = compile_function(graph.value_vars, outputs, mode=mode, trust_input=True)
         # Numba compiles at the first call.
