@@ -35,6 +35,6 @@ def report(run: Runner) -> str:
         f"of the compiled kernel's over {len(kernel)} other seeds. A row agrees within {ERRORS} "
         "standard errors.\n\n"
         + table(["Height (m)", "PyMC graphs", "Kernel", "Verdict"], rows)
-        + f"\n\nOn the graphs it took {graphs['seconds'] / 60:.0f} core-minutes, and the mix had "
+        + f"\n\nOn the graphs it took {graphs['seconds']:.0f} core-seconds, and the mix had "
         f"{graphs['divergences']:.0f} divergences."
     )
